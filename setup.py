@@ -1,4 +1,4 @@
-"""Makes one distribution of the three source trees, and compiles the device's C for the host."""
+"""Makes one distribution of the source trees, and compiles the device's C for the host."""
 
 import os
 import runpy
@@ -70,19 +70,25 @@ class BuildKernels(build_ext):
 
 
 setup(
-    packages=[*find_packages("host"), *find_packages("codegen"), "stethokit_device"],
+    packages=[
+        *find_packages("host", include=["stethokit*"]),
+        *find_packages("codegen"),
+        "stethokit_device",
+        "stethokit_web",
+    ],
     package_dir={
         "stethokit": "host/stethokit",
         "stethokit_codegen": "codegen/stethokit_codegen",
         "stethokit_device": "device",
+        "stethokit_web": "host/web",
     },
     include_package_data=False,
     package_data={
         "": ["py.typed", "*.pyi", "templates/**/*.jinja"],
-        "stethokit.deploy.web": ["page/**/*"],
         "stethokit.runtimes": ["harness/*"],
         "stethokit.shipped": ["*.json"],
         "stethokit_device": ["c/**/*.h", "micropython/**/*.py"],
+        "stethokit_web": [f"**/*.{kind}" for kind in ("js", "css", "svg", "jinja")],
     },
     ext_modules=[
         Extension(

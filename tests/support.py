@@ -23,7 +23,7 @@ from stethokit.board.emulator import find_image
 from stethokit.deploy.equivalence import compare, under_test
 from stethokit.features import registry
 from stethokit.features.recipe import Recipe
-from stethokit.model.stream_vectors import StreamVector
+from stethokit.model.stream.vectors import StreamVector
 from stethokit.model.vectors import Vector
 from stethokit.runtimes import Target
 from stethokit.runtimes.native import Native

@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 
 import stethokit
+from stethokit.recipes import building, lung
+from stethokit.recipes.recordings import SOURCES
 from stethokit.scoring.statistics import Roc
-from stethokit.shipped import building, lung
-from stethokit.shipped.recordings import SOURCES
 
 DRAWS, PATIENTS = 3, (5, 10, 20)
 

@@ -14,8 +14,8 @@ from stethokit import load_dataset
 from stethokit.audio import MAX_SAMPLES
 from stethokit.features.recipe import Recipe
 from stethokit.learning import folds
-from stethokit.learning.classifiers import CLASSIFIERS, Learner
-from stethokit.learning.training import DEFAULT_FEATURES, fit
+from stethokit.learning.window.classifiers import CLASSIFIERS, Learner
+from stethokit.learning.window.training import DEFAULT_FEATURES, fit
 from stethokit.measuring.table import default_window, measure
 from stethokit_codegen.layers import FEATURE_ONE
 

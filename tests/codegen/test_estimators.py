@@ -39,8 +39,8 @@ from sklearn.svm import SVC, LinearSVC, NuSVC
 from sklearn.tree import DecisionTreeClassifier, ExtraTreeClassifier
 
 from stethokit import StethoError
-from stethokit.learning.classifiers import describe
-from stethokit.learning.neighbours import BalancedNeighbours
+from stethokit.learning.window.classifiers import describe
+from stethokit.learning.window.neighbours import BalancedNeighbours
 from stethokit_codegen.assemblers import CLASSIFIERS, TRANSFORMERS, WRAPPERS
 from stethokit_codegen.layers import Classifier
 from stethokit_codegen.quantise import quantise

@@ -15,7 +15,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from stethokit import StethoError
-from stethokit.learning.classifiers import CLASSIFIERS, Learner
+from stethokit.learning.window.classifiers import CLASSIFIERS, Learner
 from stethokit_codegen.quantise import quantise
 
 ONE = 65536

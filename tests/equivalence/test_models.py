@@ -10,7 +10,7 @@ import stethokit
 from stethokit.audio.synthesis import standard_signals
 from stethokit.board.emulator import connect_emulator
 from stethokit.board.installation import Installation, slot_sources
-from stethokit.learning.classifiers import CLASSIFIERS
+from stethokit.learning.window.classifiers import CLASSIFIERS
 from stethokit.model.verdict_rules import Rules
 from stethokit.runtimes import compiled
 from stethokit.runtimes.board import OnBoard

@@ -12,7 +12,7 @@ from pico_models import pico_with
 from stethokit.audio.synthesis import edge_signals
 from stethokit.deploy.equivalence import compare, standard_vectors
 from stethokit.deploy.selftest import with_checks
-from stethokit.model.stream_vectors import STEP, StreamVector, play
+from stethokit.model.stream.vectors import STEP, StreamVector, play
 from stethokit.runtimes import compiled
 from stethokit.runtimes.board import OnBoard
 from stethokit.runtimes.native import Native

@@ -6,7 +6,7 @@ import pytest
 
 from fuzz.mutations import Outcomes, damage, edit, rounds
 from stethokit import load_dataset
-from stethokit.datasets import circor
+from stethokit.datasets.published import circor
 
 EVENTS = {
     "record_annotation": "CAS",

@@ -7,8 +7,8 @@ from ..audio import Sound
 from ..base.files import PathLike
 from ..deploy.export import Export, export
 from ..model import TrainedModel, loading
-from ..model.editions import in_its_edition
 from ..model.prediction import Prediction
+from ..model.versions import in_its_edition
 from ..runtimes import Target
 
 

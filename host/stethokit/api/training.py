@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from ..learning import conversion, training
+from ..learning import training
+from ..learning.window import conversion
 from ..model import TrainedModel
 from .model import Model, as_public
 

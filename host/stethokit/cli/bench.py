@@ -42,7 +42,7 @@ def bench(
     from ..deploy import bench as benchmarks
     from ..features.recipe import Recipe
     from ..model import load_model
-    from ..model.editions import in_its_edition
+    from ..model.versions import in_its_edition
 
     if model and (features or window):
         raise UsageError("a model has its own features and window")

@@ -8,9 +8,9 @@ from ..base.console import print_table
 from ..base.option_syntax import Setting
 from ..features.recipe import Selection
 from ..features.registry import FAMILIES
-from ..learning.classifiers import CLASSIFIERS
-from ..learning.network import training as network
-from ..learning.presets import PRESETS
+from ..learning.stream import training as network
+from ..learning.window.classifiers import CLASSIFIERS
+from ..learning.window.presets import PRESETS
 from .output import print_records
 
 

@@ -41,8 +41,8 @@ def classify(
 ) -> int:
     """Classify recordings of any length, or list the sounds in them."""
     from ..model import load_model
-    from ..model.editions import in_its_edition
-    from ..model.stream_prediction import require_events
+    from ..model.stream.prediction import require_events
+    from ..model.versions import in_its_edition
     from ..report.label_track import TrackFolder
 
     if timeline and events:

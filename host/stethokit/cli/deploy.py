@@ -110,7 +110,7 @@ def simulate(
     from ..deploy import simulation
     from ..model import load_model
     from ..model.prediction import naming
-    from ..model.stream_prediction import require_events
+    from ..model.stream.prediction import require_events
 
     loaded, samples = load_model(model), load_audio(file)
     if len(samples) < MIN_SAMPLES:

@@ -117,7 +117,7 @@ def features(
 
 
 def _is_data(name: str) -> bool:
-    from ..datasets.tables import SUFFIXES
+    from ..datasets.tables.reading import SUFFIXES
 
     endings = {*SUFFIXES, ".labels"} if os.path.isfile(name) else {".csv"}
     return os.path.isdir(name) or Path(name).suffix.lower() in endings

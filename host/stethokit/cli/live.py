@@ -65,7 +65,7 @@ def listen(
     from ..live import listening, terminal
     from ..live.events import Heard, Hint, Reading
     from ..model import load_model
-    from ..model.stream_prediction import require_events
+    from ..model.stream.prediction import require_events
 
     in_place = form == "table" and terminal.can_redraw(sys.stdout)
     if port is not None:

@@ -42,7 +42,7 @@ def study(
     for `stetho train`. An interrupted study resumes when it is run again.
     """
     from ..base.files import require_writable
-    from ..learning.presets import paper_name
+    from ..learning.window.presets import paper_name
 
     name = paper_name("study", name)
     folder = Path(output or f"study-{name}")

@@ -8,23 +8,16 @@ from typing import TypeAlias
 
 from ..base.errors import StethoError, UsageError, unknown
 from ..base.files import PathLike
-from . import (
-    circor,
-    edge_impulse,
-    hls_cmds,
-    icbhi,
-    manifest,
-    own,
-    physionet,
-    sprsound,
-    track_files,
-)
-from .account import taking_notes
-from .columns import checked
+from . import manifest
+from .annotations import track_files
 from .combining import combine
 from .dataset import Clip, Dataset
+from .folders import detection, edge_impulse
+from .published import circor, hls_cmds, icbhi, physionet, sprsound
 from .request import Request
-from .sides import SIDES, one_side, side_named, with_sides
+from .splits import SIDES, one_side, side_named, with_sides
+from .summary import taking_notes
+from .tables.columns import checked
 from .times import check_times
 
 __all__ = ["Clip", "Data", "Dataset", "load_dataset"]
@@ -100,7 +93,7 @@ def _read_folder(path: Path, request: Request) -> Dataset:
     for read in _LISTS if request.columns else (*_LISTS, *_LAYOUTS):
         if (dataset := read(path, request)) is not None:
             return dataset
-    return own.read(path, request)
+    return detection.read(path, request)
 
 
 def _read_file(path: Path, request: Request) -> Dataset:
@@ -111,5 +104,5 @@ def _read_file(path: Path, request: Request) -> Dataset:
     if path.is_file() and name in _TABLES and not request.columns:
         dataset = _TABLES[name](path, request)
     elif path.is_file() and track_files.is_track(path) and not manifest.is_manifest(path, request):
-        dataset = own.read_track(path, request)
+        dataset = detection.read_track(path, request)
     return dataset or manifest.read([path], request)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..base.errors import UsageError
-from .account import counted
 from .dataset import Clip, Dataset, Events
+from .summary import counted
 
 # An ID such as 7, p12 or subject_03 means someone else in every study.
 _SERIAL = re.compile(r"([a-z]{0,2}|pat|patient|sub|subj|subject|participant|case)[\W_]*\d{0,6}")

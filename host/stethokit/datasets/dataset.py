@@ -11,7 +11,7 @@ from stethokit_codegen.program import SAMPLE_RATE
 
 from ..audio import Samples, load_audio
 from ..base.errors import StethoError, UsageError, unknown, warn
-from .account import counted, listed
+from .summary import counted, listed
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..base.errors import StethoError
-from .account import note
 from .search import AUDIO_SUFFIXES, files_under, is_hidden, sound_file
 from .spelling import fold
+from .summary import note
 
 _SUFFIXES = AUDIO_SUFFIXES | {".hea"}
 _DEPTH = 3

@@ -8,16 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..base.errors import StethoError, unknown, warn
-from . import columns, tracks
-from .account import counted, listed, note, note_left_out, warn_left_out
+from .annotations import tracks
 from .dataset import Clip, Dataset
 from .locating import locate
 from .request import Request
-from .rows import class_columns, file_names, read_rows
 from .search import recordings_under, unlisted, warn_unlabelled
-from .sides import side_named
 from .spelling import respelt
-from .tables import SUFFIXES, Table, TableFile
+from .splits import side_named
+from .summary import counted, listed, note, note_left_out, warn_left_out
+from .tables import columns
+from .tables.reading import SUFFIXES, Table, TableFile
+from .tables.rows import class_columns, file_names, read_rows
 from .text import Row
 
 NAME = "manifest.csv"

@@ -11,8 +11,8 @@ from typing import TypeVar
 from ..audio import extent, wfdb
 from ..base.errors import StethoError, warn
 from ..base.files import reason
-from .account import listed as listed
-from .account import note_left_out
+from .summary import listed as listed
+from .summary import note_left_out
 
 T = TypeVar("T")
 

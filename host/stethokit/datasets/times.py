@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..audio import extent
 from ..base.errors import warn
-from .account import counted, note
 from .dataset import Clip, by_file
+from .summary import counted, note
 
 SLACK = 0.05  # seconds by which a mark may miss the start or the end of its recording
 

@@ -16,10 +16,10 @@ from ..base.errors import StethoError, UsageError, warn
 from ..base.files import PathLike, require_writable
 from ..base.progress import track
 from ..model import TrainedModel, load_model
-from ..model.editions import in_its_edition
 from ..model.prediction import naming
-from ..model.stream_vectors import StreamVector
+from ..model.stream.vectors import StreamVector
 from ..model.vectors import AnyVector, Vector, load_vectors, save_vectors
+from ..model.versions import in_its_edition
 from ..runtimes import Target, compiled, open_runtime
 from ..runtimes.base import Runner
 from ..runtimes.native import Native

@@ -8,7 +8,7 @@ from stethokit_codegen.program import SAMPLE_RATE, Event, Program
 
 from ..audio import Samples
 from ..audio.synthesis import edge_signals, stream_signals
-from ..model.stream_vectors import MIXED, STEP, WHOLE, Look, StreamVector, play
+from ..model.stream.vectors import MIXED, STEP, WHOLE, Look, StreamVector, play
 from ..runtimes.base import Runner
 from .mismatch import Mismatch, Stage, buffer_stages, first_mismatch, named, result_stages
 

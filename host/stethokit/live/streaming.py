@@ -8,7 +8,7 @@ from stethokit_codegen.program import MIN_SAMPLES, Outcome, Program, Status
 from stethokit_codegen.program import Event as Found
 
 from ..audio import Samples
-from ..model.stream_prediction import as_prediction, as_sound_event
+from ..model.stream.prediction import as_prediction, as_sound_event
 from ..runtimes.native_stream import NativeStream
 from .events import Block, Event, Heard, Reading, level, spoilt
 

@@ -12,8 +12,8 @@ from ..deploy.equivalence import Verification, compare, stages_of, under_test
 from ..deploy.mismatch import Mismatch
 from ..deploy.stream_equivalence import vectors_of_sound
 from ..model import TrainedModel, load_model
-from ..model.editions import in_its_edition
 from ..model.vectors import AnyVector, Vector, save_vectors
+from ..model.versions import in_its_edition
 from ..runtimes import Target
 from ..runtimes.native import Native
 from .devices import find_device

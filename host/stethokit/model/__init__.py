@@ -1,9 +1,9 @@
 """The model, its file, its predictions and its test vectors."""
 
 from .loading import SHIPPED, load_model
-from .stream_method import StreamMethod
+from .stream.method import StreamMethod
 from .trained import TrainedModel, require_labels
-from .window_method import WindowMethod
+from .window.method import WindowMethod
 
 __all__ = [
     "SHIPPED",

@@ -7,9 +7,9 @@ from stethokit_codegen.program import SAMPLE_RATE
 
 from ..base.errors import StethoError
 from ..base.files import PathLike, read_document
-from .stream_method import StreamMethod
+from .stream.method import StreamMethod
 from .trained import FORMAT_VERSION, TrainedModel
-from .window_method import WindowMethod
+from .window.method import WindowMethod
 
 SHIPPED = ("lung", "heart")
 EARLIER = {"lung-v1": "lung", "heart-v1": "heart"}  # editions that were once shipped under a name

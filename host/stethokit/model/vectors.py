@@ -13,7 +13,7 @@ from ..base.errors import StethoError
 from ..base.files import PathLike, read_document, write_document
 from ..runtimes.base import Runner
 from .packing import outcome_from_json, outcome_to_json, pack, require_lengths, unpack
-from .stream_vectors import StreamVector
+from .stream.vectors import StreamVector
 
 FORMAT_VERSION = 2  # of a stream model's file. A window model's has version 1.
 MAX_FILE_BYTES = 1 << 30

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..datasets import Dataset
-from ..datasets.circor import visit_of
+from ..datasets.published.circor import visit_of
 from .scored import ScoredClips
 from .statistics import Estimate, Floats, Roc, bootstrap, ratio
 

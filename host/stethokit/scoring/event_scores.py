@@ -9,7 +9,7 @@ from stethokit_codegen.stream import BEAT_EVENTS
 
 from ..datasets.dataset import Span
 from ..model.prediction import SoundEvent
-from .hearing import Heard
+from ..model.stream.inference import Heard
 from .statistics import Estimate, Floats, bootstrap, ratio, share
 
 BEAT_TOLERANCE = 0.06  # seconds, between centres

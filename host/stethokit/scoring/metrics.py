@@ -10,8 +10,8 @@ import numpy as np
 from stethokit_codegen.layers import Ints
 
 from ..datasets import Dataset
+from ..model.stream.inference import Heard
 from .challenge_scores import challenge_scores
-from .hearing import Heard
 from .scored import ScoredClips
 from .statistics import Estimate, Floats, Roc, bootstrap, ratio
 

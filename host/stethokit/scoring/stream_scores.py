@@ -13,11 +13,11 @@ from stethokit_codegen.program import SAMPLE_RATE, Program
 from ..audio import read_again
 from ..base.parallel import spread
 from ..datasets import Clip, Dataset
+from ..datasets.annotations.states import STATES
 from ..datasets.dataset import by_file, spans_by_file
-from ..datasets.states import STATES
+from ..model.stream.inference import Heard, hear
 from ..model.verdict_rules import background_of
 from .event_scores import Annotated, event_scores
-from .hearing import Heard, hear
 from .metrics import Evaluation
 
 

@@ -6,9 +6,9 @@ import click
 
 from ..base.errors import StethoError
 from ..base.files import require_writable
+from ..recipes import heart, lung
+from ..recipes.building import build
 from ..report.cards import print_card, print_model
-from . import heart, lung
-from .building import build
 
 
 @click.command(epilog="Example: python -m stethokit.shipped lung data/ -o lung.json")

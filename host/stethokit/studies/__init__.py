@@ -6,9 +6,9 @@ from typing import Any
 from ..audio import MAX_SAMPLES
 from ..base.errors import StethoError, UsageError, warn
 from ..datasets import Data, load_dataset
-from ..learning.presets import paper_name
 from ..learning.protocol import class_labels
 from ..learning.training import require_seed
+from ..learning.window.presets import paper_name
 from ..measuring.table import measure
 from ..scoring.leaks import warn_about_leaks
 from .findings import Row

@@ -18,8 +18,8 @@ from ..base.errors import StethoError
 from ..base.files import digest
 from ..base.parallel import spread, workers
 from ..learning import folds as folding
-from ..learning.classifiers import Learner
-from ..learning.training import cross_validate
+from ..learning.window.classifiers import Learner
+from ..learning.window.training import cross_validate
 from ..measuring.table import Table
 
 # As `Evaluation.summary` gives them; or, as `problem`, why there are none.

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from stethokit import StethoError, StethoWarning, load_dataset
-from stethokit.datasets import Clip, Dataset, sprsound
+from stethokit.datasets import Clip, Dataset
+from stethokit.datasets.published import sprsound
 from support import real_data
 
 STATES = "0\t0.5\t0\n0.5\t0.6\t1\n0.6\t0.9\t2\n0.9\t1\t3\n1\t1.4\t4\n"

@@ -7,7 +7,7 @@ import pytest
 
 from host.datasets.laying_out import loaded
 from stethokit import StethoError, StethoWarning, load_dataset
-from stethokit.datasets import circor, sprsound
+from stethokit.datasets.published import circor, sprsound
 from support import real_data
 
 

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from stethokit import StethoError, StethoWarning
-from stethokit.datasets import Clip, Dataset, sprsound
+from stethokit.datasets import Clip, Dataset
+from stethokit.datasets.published import sprsound
 
 LABELS = ["Normal", "Fine Crackle", "Coarse Crackle", "Stridor"]
 FINE = Dataset("fine", [Clip(Path("a.wav"), label) for label in LABELS], coarser=sprsound.COARSER)

@@ -9,10 +9,10 @@ from stethokit import StethoError, StethoWarning
 from stethokit.datasets import Clip, Dataset
 from stethokit.features.recipe import Recipe
 from stethokit.learning import folds
-from stethokit.learning.classifiers import CLASSIFIERS, Learner
-from stethokit.learning.fidelity import agreement
-from stethokit.learning.presets import PRESETS
-from stethokit.learning.training import fit
+from stethokit.learning.window.classifiers import CLASSIFIERS, Learner
+from stethokit.learning.window.fidelity import agreement
+from stethokit.learning.window.presets import PRESETS
+from stethokit.learning.window.training import fit
 from stethokit.measuring.table import default_window, measure
 from stethokit.model import WindowMethod
 from stethokit.scoring.metrics import Evaluation

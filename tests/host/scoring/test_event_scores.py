@@ -5,8 +5,8 @@ import pytest
 import stethokit
 from stethokit.datasets.dataset import Span
 from stethokit.model.prediction import SoundEvent
+from stethokit.model.stream.inference import Heard
 from stethokit.scoring.event_scores import Annotated, event_scores
-from stethokit.scoring.hearing import Heard
 from support import real_data
 
 

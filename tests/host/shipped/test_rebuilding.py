@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import stethokit
-from stethokit.datasets import sprsound
+from stethokit.datasets.published import sprsound
 from stethokit.shipped.__main__ import rebuild
 from support import real_data
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import stethokit
-from stethokit.datasets import circor
-from stethokit.datasets.states import read_states
+from stethokit.datasets.annotations.states import read_states
+from stethokit.datasets.published import circor
 from support import FAST_RUNTIMES, need, real_data, sound
 
 LABELS = {"lung": {"normal", "crackle", "wheeze", "both"}, "heart": {"normal", "murmur"}}

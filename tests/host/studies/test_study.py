@@ -10,8 +10,8 @@ from stethokit import StethoError, StethoWarning
 from stethokit.datasets import Clip, Dataset
 from stethokit.features.native import Extractor, normalise
 from stethokit.features.recipe import Recipe
-from stethokit.learning.classifiers import Learner
-from stethokit.learning.presets import PRESETS
+from stethokit.learning.window.classifiers import Learner
+from stethokit.learning.window.presets import PRESETS
 from stethokit.studies import scoring
 from stethokit.studies.papers import EMD, PAPERS
 from stethokit.studies.superset import Superset

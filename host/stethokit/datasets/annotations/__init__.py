@@ -1,0 +1,1 @@
+"""Files of timed labels, as annotation tools write them."""

@@ -1,0 +1,1 @@
+"""Folders whose layout, or whose files' own headers, give the labels."""

@@ -1,0 +1,119 @@
+"""CirCor DigiScope: recordings named PATIENT_LOCATION, and a table or a text file per patient."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ...base.errors import StethoError
+from ...base.files import PathLike
+from ..annotations import states
+from ..dataset import Clip, Dataset
+from ..request import Request
+from ..search import audio_by_stem, files_under, named, parse_each, warn_unlabelled, warn_unmatched
+from ..summary import note_left_out
+from ..tables.reading import read_table
+from ..text import Row, column_name, read_text, whole
+
+CREDIT = "CirCor DigiScope: Oliveira et al., IEEE JBHI 26(6):2524, 2022 (ODC-By 1.0)"
+
+_STEM = r"\d+_(av|pv|tv|mv|phc)(_\d+)?"
+_STATUSES = {name: name for name in ("present", "absent", "unknown")}
+
+
+class Recording(NamedTuple):
+    path: Path
+    patient: str  # the same for both visits of a child who came twice
+    visit: str  # the data set's own Patient ID
+    location: str  # AV, PV, TV, MV or PHC
+    status: str  # of the murmur at this visit: present, absent or unknown
+    heard: bool  # whether the murmur is heard in this recording
+
+
+def read(root: Path, request: Request) -> Dataset | None:
+    found, skipped = _recordings(root, request.audio)
+    if not found:
+        return None
+    clips = [
+        Clip(r.path, "murmur" if r.heard else "normal", r.patient)
+        for r in found
+        if r.heard or r.status == "absent"
+    ]
+    unheard = [r for r in found if r.status == "present" and not r.heard]
+    extras = [Clip(r.path, "murmur", r.patient) for r in unheard]
+    note_left_out(len(extras), "recording", "of patients whose murmur is heard elsewhere")
+    note_left_out(sum(r.status == "unknown" for r in found), "recording", "marked Unknown")
+    events = states.beside(Clip(r.path, r.status, r.patient) for r in found)
+    return Dataset("CirCor", clips, CREDIT, skipped, scoring="circor", extras=extras, events=events)
+
+
+def recordings(root: PathLike) -> list[Recording]:
+    """Every recording of every patient, whatever is heard in it."""
+    return _recordings(Path(root))[0]
+
+
+def _recordings(root: Path, home: Path | None = None) -> tuple[list[Recording], int]:
+    audio = named(audio_by_stem(home or root).values(), _STEM)
+    visits, skipped = _visits(root) if audio else ({}, 0)
+    if not visits:
+        return [], 0
+    found = [_recording(path, visits[visit_of(path)]) for path in audio if visit_of(path) in visits]
+    present = {(recording.visit, recording.location) for recording in found}
+    expected = [(visit, at) for visit, row in visits.items() for at in _locations(row["locations"])]
+    warn_unmatched(root, ["_".join(pair) for pair in expected if pair not in present])
+    warn_unlabelled(root, [path.name for path in audio if visit_of(path) not in visits])
+    return found, skipped
+
+
+def visit_of(recording: Path) -> str:
+    return recording.stem.partition("_")[0]
+
+
+def s1_onsets(path: PathLike) -> list[float]:
+    """When each annotated first heart sound starts, in seconds, from a recording's .tsv.
+
+    Parts of a recording are not annotated, so two onsets may be more than a beat apart.
+    """
+    return sorted(start for start, _, state in states.read_states(Path(path)) if state == "S1")
+
+
+def _visits(root: Path) -> tuple[dict[str, Row], int]:
+    """By Patient ID, and how many are unreadable. The table or the text files are enough."""
+    files = files_under(root, {".txt", ".csv"})
+    visits: dict[str, Row] = {}
+    for table in named((path for path in files if path.suffix.lower() == ".csv"), r"[a-z]+_data"):
+        columns = ("patient id", "murmur", "murmur locations")
+        for row in read_table(table, columns, {"recording locations:": "locations"}):
+            visits[whole(row.required("patient id"))] = row
+    texts = named((path for path in files if path.suffix.lower() == ".txt"), r"\d+")
+    texts = [path for path in texts if path.stem not in visits]
+    parsed = parse_each(texts, _patient_file)
+    return visits | {path.stem: row for path, row in parsed.items()}, len(texts) - len(parsed)
+
+
+def _patient_file(path: Path) -> Row:
+    """A line for each recording, then `#Name: value` lines."""
+    cells, locations, murmur_line = {}, [], 0
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        if match := re.match(r"\s*#([^:]*):(.*)", line):
+            cells[name := column_name(match[1])] = match[2].strip()
+            murmur_line = number if name == "murmur" else murmur_line
+        elif match := re.match(r"\s*(av|pv|tv|mv|phc)\s", line, re.IGNORECASE):
+            locations.append(match[1])
+    if not murmur_line:
+        raise StethoError(f"{path}: has no '#Murmur:' line")
+    return Row(path, murmur_line, {**cells, "locations": "+".join(locations)})
+
+
+def _locations(cell: str) -> list[str]:
+    return list(dict.fromkeys(re.findall(r"\b(?:AV|PV|TV|MV|PHC)\b", cell.upper())))
+
+
+def _recording(path: Path, row: Row) -> Recording:
+    visit, location = visit_of(path), path.stem.split("_")[1].upper()
+    status, heard_at = row.choice("murmur", _STATUSES), _locations(row["murmur locations"])
+    if status == "present" and not heard_at:
+        raise row.error("a murmur is present, but its locations are not given")
+    other = whole(row["additional id"])
+    patient = min(visit, other) if other.isdecimal() else visit
+    heard = status == "present" and location in heard_at
+    return Recording(path, patient, visit, location, status, heard)

@@ -1,0 +1,1 @@
+"""Tables of labels, in text files and workbooks."""

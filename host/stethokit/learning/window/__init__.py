@@ -1,0 +1,1 @@
+"""Fits window models with scikit-learn, and converts the user's own estimators."""

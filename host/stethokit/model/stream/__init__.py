@@ -1,0 +1,1 @@
+"""Stream models, which take samples as they come and say when each sound happened."""

@@ -1,0 +1,1 @@
+"""Window models, which classify the features of one window at a time."""

@@ -1,0 +1,1 @@
+"""How the shipped models are trained and scored, from the public data sets."""

@@ -1,0 +1,1 @@
+"""The web page's source. This file only lets it be installed as package data."""
