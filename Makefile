@@ -5,10 +5,13 @@ STUBS := $(VENV)/micropython-stubs
 NODE := $(VENV)/node
 KERNELS := setup.py pyproject.toml $(wildcard host/stethokit/features/*.c) $(wildcard device/c/*/*.h)
 
-.PHONY: demo test lint packages
+.PHONY: demo quick test lint packages
 
 demo: $(VENV)/core.done  ## Install the core and walk through it
 	$(BIN)/stetho demo
+
+quick: $(VENV)/dev.done  ## Run the tests that are not of a slow kind
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow" $(ARGS)
 
 test: packages $(VENV)/dev.done  ## Install everything and run the tests
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)

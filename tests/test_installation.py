@@ -12,6 +12,8 @@ import pytest
 
 from support import FAMILIES, ROOT, VECTORS, desktop_board, need
 
+pytestmark = pytest.mark.install
+
 
 def install(folder, **variables):
     """Runs `stetho` from a wheel built from the sdist, with this environment's dependencies."""
