@@ -30,35 +30,52 @@ from . import (
 )
 from .output import complain
 
+# The commands by job, each with a summary that fits on its line of `stetho --help`.
+_JOBS = {
+    "Start here": {
+        demo.demo: "Walk through the whole toolkit on synthetic sounds.",
+        doctor.doctor: "Show what is installed, and what is missing.",
+    },
+    "Listen": {
+        classify.classify: "Classify recordings, or list the sounds in them.",
+        live.listen: "Classify a microphone or a board, live.",
+        app.app: "Listen, look and label in a browser.",
+    },
+    "Collect recordings": {
+        live.record: "Add a labelled recording to a data set.",
+        takes.takes: "Copy a board's own recordings into a data set.",
+    },
+    "Make a model": {
+        features.features: "Print the features of recordings.",
+        train.train: "Cross-validate, fit and save a model.",
+        evaluate.evaluate: "Score a model on labelled recordings.",
+        study.study: "Repeat a paper's experiments on your recordings.",
+        info.info: "Describe a model.",
+    },
+    "Put it on a board": {
+        deploy.export: "Write a model as C, MicroPython or a web page.",
+        verify.verify: "Check that an export computes the same bits.",
+        bench.bench: "Measure a model's time, flash and RAM.",
+        deploy.simulate: "Play a recording into an emulated Pico.",
+        check_board.check_board: "Check a new board's wiring.",
+        deploy.flash: "Install the firmware and models on a board.",
+    },
+}
 
-class _InOrder(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+
+class _ByJob(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for job, summaries in _JOBS.items():
+            rows = [(f"{command.name:{width}}", text) for command, text in summaries.items()]
+            with formatter.section(job):
+                formatter.write_dl(rows)
 
 
 @click.group(
     "stetho",
-    cls=_InOrder,
-    commands=[
-        demo.demo,
-        features.features,
-        train.train,
-        evaluate.evaluate,
-        study.study,
-        classify.classify,
-        deploy.export,
-        verify.verify,
-        check_board.check_board,
-        deploy.flash,
-        deploy.simulate,
-        app.app,
-        live.listen,
-        live.record,
-        takes.takes,
-        info.info,
-        bench.bench,
-        doctor.doctor,
-    ],
+    cls=_ByJob,
+    commands=[command for summaries in _JOBS.values() for command in summaries],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Example: stetho demo",
 )

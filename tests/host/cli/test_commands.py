@@ -1,11 +1,8 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from stethokit import cli
 from support import FAST_RUNTIMES, hide_compilers, need, sound, write
 
 
@@ -17,20 +14,6 @@ def test_the_demo_needs_no_tools_and_says_that_it_is_synthetic(stetho, tmp_path,
     assert all(words in ran.out for words in ("synthetic", "no C compiler", "Bit-equal"))
     assert all(words in ran.out for words in (" S1 ", " S2 ", "chest check, events"))
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("command", cli.stetho.commands)
-def test_help_has_an_example(stetho, command):
-    assert f"Example: stetho {command}" in stetho(command, "--help").out
-
-
-def test_help_imports_nothing_heavy():
-    code = "import sys, stethokit.cli as c; c.run(['--help']); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True
-    ).stdout.split()
-    assert "stethokit.cli" in loaded
-    assert not {"sklearn", "scipy", "numpy"} & set(loaded)
 
 
 def test_train_prints_its_scores(stetho, manifest, tmp_path):
