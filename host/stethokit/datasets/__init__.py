@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ..base.errors import StethoError, UsageError, unknown
 from ..base.files import PathLike
-from . import manifest
+from . import listing, manifest
 from .annotations import track_files
 from .combining import combine
 from .dataset import Clip, Dataset
@@ -17,12 +17,14 @@ from .published import circor, hls_cmds, icbhi, physionet, sprsound
 from .request import Request
 from .splits import SIDES, one_side, side_named, with_sides
 from .summary import taking_notes
+from .tables import reading
 from .tables.columns import checked
 from .times import check_times
 
-__all__ = ["Clip", "Data", "Dataset", "load_dataset"]
+__all__ = ["Clip", "Data", "Dataset", "list_recordings", "load_dataset"]
 
 Data: TypeAlias = PathLike | Dataset | Iterable[PathLike | Dataset]
+_Columns: TypeAlias = Mapping[str, str | int | Iterable[str | int] | None]
 _Reader: TypeAlias = Callable[[Path, Request], Dataset | None]
 
 # Each gives None if the folder is not in its layout. The first that knows it is used.
@@ -47,7 +49,7 @@ def load_dataset(
     data: Data,
     split: str | None = None,
     *,
-    columns: Mapping[str, str | int | Iterable[str | int] | None] | None = None,
+    columns: _Columns | None = None,
     audio: PathLike | None = None,
     sheet: str | None = None,
 ) -> Dataset:
@@ -60,27 +62,68 @@ def load_dataset(
     audio: the folder of the recordings, if the labels are kept elsewhere.
     sheet: of a workbook. By default, the first that has a table of labels.
     """
-    side = None if split is None else side_named(str(split))
-    if split is not None and side is None:
-        raise unknown("split", split, SIDES)
-    if audio is not None and not os.path.isdir(audio):
-        raise StethoError(f"{audio}: there is no such folder of recordings")
-    request = Request(side, checked(columns or {}), None if audio is None else Path(audio), sheet)
-    several = isinstance(data, Iterable) and not isinstance(data, str | bytes)
-    parts = list(data) if several else [data]  # type: ignore[arg-type]
-    if parts and all(isinstance(part, Dataset) for part in parts) and request != Request(side):
+    request, parts = _request(split, columns, audio, sheet), _each_of(data)
+    if all(isinstance(part, Dataset) for part in parts) and request != Request(request.split):
         raise UsageError(
             "columns, audio and sheet apply to a path, not to a data set that is loaded"
         )
     return combine([_load(part, request) for part in parts])
 
 
-def _load(data: object, request: Request) -> Dataset:
+def list_recordings(
+    data: Data,
+    *,
+    columns: _Columns | None = None,
+    audio: PathLike | None = None,
+    sheet: str | None = None,
+) -> list[Clip]:
+    """An unlabelled clip of each recording, with its patient, and its site if that is known.
+
+    data: a table with file, patient and site; a folder, or one with a folder for each person; one
+        patient's files; or a published data set. The rest are as for `load_dataset`.
+    """
+    request = _request(None, columns, audio, sheet)
+    clips, files = list[Clip](), list[Path]()
+    for part in _each_of(data):
+        if isinstance(part, Dataset):
+            clips += listing.completed([*part.clips, *part.extras, *part.wholes])
+        elif part.is_dir() or part.name.lower() in _TABLES:
+            clips += listing.of_folder(part if part.is_dir() else part.parent, request)
+        elif part.suffix.lower() in reading.SUFFIXES:
+            clips += listing.of_table(part, request)
+        else:
+            files.append(part)
+    clips += listing.of_files(files) if files else []
+    return list({os.path.abspath(clip.path): clip for clip in clips}.values())
+
+
+def _request(
+    split: str | None, columns: _Columns | None, audio: PathLike | None, sheet: str | None
+) -> Request:
+    side = None if split is None else side_named(str(split))
+    if split is not None and side is None:
+        raise unknown("split", split, SIDES)
+    if audio is not None and not os.path.isdir(audio):
+        raise StethoError(f"{audio}: there is no such folder of recordings")
+    return Request(side, checked(columns or {}), None if audio is None else Path(audio), sheet)
+
+
+def _each_of(data: object) -> list[Path | Dataset]:
+    items = (
+        list(data) if isinstance(data, Iterable) and not isinstance(data, str | bytes) else [data]
+    )
+    if not items:
+        raise UsageError("the list of data sets is empty")
+    for item in items:
+        if not isinstance(item, str | os.PathLike | Dataset):
+            raise UsageError(f"expected a path or a data set, not {type(item).__name__}")
+    return [item if isinstance(item, Dataset) else Path(item) for item in items]
+
+
+def _load(data: Path | Dataset, request: Request) -> Dataset:
     if isinstance(data, Dataset):
         return one_side(data, request.split) if request.split else data
-    if not isinstance(data, str | os.PathLike):
-        raise UsageError(f"expected a path or a data set, not {type(data).__name__}")
-    path = Path(data)
+    path = data
     with taking_notes() as notes:
         dataset = _read_folder(path, request) if path.is_dir() else _read_file(path, request)
         dataset = with_sides(dataset, request.audio or (path if path.is_dir() else path.parent))

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..base.errors import UsageError
 from .dataset import Clip, Dataset, Events
 from .summary import counted
 
@@ -34,8 +33,6 @@ class _Part:
 
 
 def combine(datasets: Sequence[Dataset]) -> Dataset:
-    if not datasets:
-        raise UsageError("the list of data sets is empty")
     if len(datasets) == 1:
         return datasets[0]
     names, labels = _distinct_names(datasets), _common_spellings(datasets)

@@ -13,6 +13,8 @@ from ..audio import Samples, load_audio
 from ..base.errors import StethoError, UsageError, unknown, warn
 from .summary import counted, listed
 
+STATES = ("S1", "systole", "S2", "diastole")  # of the heart's cycle
+
 
 @dataclass(frozen=True)
 class Clip:
@@ -25,6 +27,8 @@ class Clip:
     end: float | None = None
     recorder: str | None = None  # the device or the source that it came from
     side: str | None = field(default=None, compare=False)  # train, validation or test
+    site: str | None = field(default=None, compare=False)  # on the chest, as sites.py names it
+    model_labelled: bool = field(default=False, compare=False)  # and not checked by a person
 
     @property
     def is_part(self) -> bool:
@@ -164,6 +168,27 @@ class Dataset:
             wholes=_renamed(self.wholes, self._coarse_names(names) | dict(mapping) | names),
             notes=[*self.notes, *note],
         )
+
+    def checked(self) -> "Dataset":
+        """Without what is model-labelled, which is no ground truth.
+
+        A recording's heart states go together, and so do its other events: those that a person
+        has changed are no fair sample.
+        """
+        marks = [*self.clips, *self.wholes, *self.events]
+        if not (paths := {mark.path for mark in marks if mark.model_labelled}):
+            return self
+        advice = "once a person has checked a track, delete the .model-labelled file beside it"
+        clips, wholes = (
+            [clip for clip in each if not clip.model_labelled] for each in (self.clips, self.wholes)
+        )
+        if not clips:
+            raise StethoError(f"{self.name}: all its labels are model-labelled; {advice}")
+        unsure = {(e.path, e.label in STATES) for e in self.events if e.model_labelled}
+        events = [e for e in self.events if (e.path, e.label in STATES) not in unsure]
+        whose = f"the model-labelled marks of {counted(len(paths), 'recording')}"
+        warn(f"{self.name}: left out {whose}; {advice}")
+        return replace(self, clips=clips, wholes=wholes, events=events)
 
     def _coarse_names(self, names: Mapping[str, str | None]) -> dict[str, str | None]:
         """A coarse label follows its finer ones, if they are all given the same new name."""

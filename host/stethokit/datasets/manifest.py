@@ -45,6 +45,35 @@ def is_manifest(path: Path, request: Request) -> bool:
     return False
 
 
+def names_patients(path: Path, request: Request) -> bool:
+    """Or sites. Of a table that was not asked for by name."""
+
+    def is_header(cells: list[str]) -> bool:
+        return any(columns.has(cells, request.columns, "file", r) for r in ("patient", "site"))
+
+    with suppress(StethoError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return bool(TableFile(path, request.sheet).tables(is_header))
+    return False
+
+
+def recordings(path: Path, request: Request) -> list[Clip]:
+    """What a table lists, without labels or times."""
+    file = TableFile(path, request.sheet)
+    named = {**request.columns, "label": [], "start": [], "end": [], "duration": []}
+    if not (found := file.tables(lambda cells: columns.has(cells, named, "file"))):
+        raise file.lacks_header(("file", "patient", "site"))
+    clips = []
+    for table in _chosen_sheets(found):
+        roles = columns.resolve(table, named)
+        files = locate(path, file_names(table, roles), request.audio)
+        clips += [clip for _, clip in read_rows(table, roles, files)]
+        columns.report(table, roles, named)
+    if not clips:
+        raise StethoError(f"{path}: lists no recordings")
+    return respelt(clips, path)
+
+
 def require_columns(path: Path, request: Request) -> None:
     _tables(path, request)
 

@@ -23,7 +23,7 @@ AUDIO_SUFFIXES = frozenset(
 _DOCUMENTS = frozenset(
     """.txt .md .rst .csv .tsv .json .xml .yaml .yml .toml .ini .log .html .pdf .doc .docx .xls
     .xlsx .ods .png .jpg .jpeg .gif .svg .bmp .tif .tiff .py .ipynb .m .r .sh .db .npy .npz .pkl
-    .hea .lab .labels .textgrid .asd .pkf .reapeaks .sfk""".split()
+    .hea .lab .labels .textgrid .asd .pkf .reapeaks .sfk .model-labelled""".split()
 )
 _DOCUMENT_NAMES = re.compile(r"readme|licen[cs]e|copying|records.*|.*sums|icon\s?", re.IGNORECASE)
 _AUDIO_START = re.compile(rb"RIFF....WAVE|fLaC|OggS|ID3|FORM....AIF|....ftypM4A", re.DOTALL)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..base.errors import StethoError
 from ..base.files import PathLike, require_writable, write_atomically
+from ..datasets.annotations import model_labelled
 from ..model.prediction import Prediction
 
 
@@ -33,6 +34,8 @@ class TrackFolder:
             raise StethoError(
                 f"{track} is already there, and was kept; name another folder, or add --overwrite"
             )
+        copy = track.with_suffix(model_labelled.SUFFIX)  # first, so that no mark is ever without it
+        write_atomically(copy, model_labelled.HEADER.encode() + text)
         write_atomically(track, text)
         self.written[track.name.casefold()] = source
 

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.errors import StethoError, warn
+from ..dataset import STATES as STATES
 from ..dataset import Clip, Events
 from ..text import NUMBER, read_columns
-
-STATES = ("S1", "systole", "S2", "diastole")
 
 _BY_NUMBER = {"0": None} | {str(number): state for number, state in enumerate(STATES, 1)}
 _BY_NAME = {state.lower(): state for state in STATES}
@@ -47,4 +47,4 @@ def _read_all(recordings: Sequence[Clip]) -> Iterator[Clip]:
             warn(f"skipped the heart states of {error}")
             continue
         for start, end, state in states:
-            yield Clip(clip.path, state, clip.patient, start, end, clip.recorder, clip.side)
+            yield replace(clip, label=state, start=start, end=end, model_labelled=False)

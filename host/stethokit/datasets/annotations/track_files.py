@@ -17,6 +17,7 @@ from ..tables import columns
 from ..tables.reading import TableFile
 from ..tables.rows import file_names, read_rows
 from ..text import Row, read_text
+from . import model_labelled
 
 SUFFIXES = frozenset({".txt", ".tsv", ".csv", ".lab"})
 
@@ -101,7 +102,7 @@ def read_marks(track: Path, recording: Path, request: Request) -> list[Clip]:
             raise row.error(f"end ({row['end']}) is not after start ({row['start']})")
         label = "" if is_missing(row["label"]) or means_unlabelled(row["label"]) else row["label"]
         marks.append(Clip(recording, label, None, start, end))
-    return marks
+    return model_labelled.flagged(marks, track.with_suffix(model_labelled.SUFFIX))
 
 
 def _audacity_rows(track: Path) -> Iterator[Row]:

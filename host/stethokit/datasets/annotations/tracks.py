@@ -115,7 +115,13 @@ def _as_of(marks: Iterable[Clip], recordings: Iterable[Clip]) -> list[Clip]:
     """With their recording's patient, recorder and side."""
     known = {clip.path: clip for clip in recordings}
     return [
-        replace(mark, patient=mark.patient or of.patient, recorder=of.recorder, side=of.side)
+        replace(
+            mark,
+            patient=mark.patient or of.patient,
+            recorder=of.recorder,
+            side=of.side,
+            site=of.site,
+        )
         for mark in marks
         for of in [known.get(mark.path, mark)]
     ]

@@ -16,6 +16,9 @@ _WRAPPER = re.compile(
 )
 _PATIENT = re.compile(r"(p|pt|pat|patient|sub|subj|subject|participant)[ _-]?\d+")
 _BATCH = re.compile(r"(fold|session|batch|day|week|visit|part)[ _-]?\d+")
+_PLAINLY_CLASS = re.compile(
+    r"(.*[ _+-])?((ab)?normal|(un)?healthy|murmur|wheeze|wheezing|crackle|rhonchi|stridor|both)s?"
+)
 _DOUBTFUL = re.compile(
     r"unknown|unsure|uncertain|misc\w*|new|raw|te?mp|old|backup|trash|rejected|discarded|excluded?"
     r"|unused|predict\w*|inference|new folder.*|untitled.*"
@@ -41,6 +44,15 @@ def class_folders(root: Path, recordings: Sequence[Path]) -> dict[Path, str]:
 
 def could_be_class(name: str) -> bool:
     return not (means_unlabelled(name) or is_patient(name) or _BATCH.fullmatch(name.lower()))
+
+
+def is_wrapper(name: str) -> bool:
+    """Whether a folder only gathers recordings, as audio or visit_2 do."""
+    return bool(_WRAPPER.fullmatch(name.lower()) or _BATCH.fullmatch(name.lower()))
+
+
+def is_plainly_class(name: str) -> bool:
+    return bool(_PLAINLY_CLASS.fullmatch(name.lower()))
 
 
 def is_patient(name: str) -> bool:

@@ -34,12 +34,12 @@ def read(root: Path, request: Request) -> Dataset | None:
     if not found:
         return None
     clips = [
-        Clip(r.path, "murmur" if r.heard else "normal", r.patient)
+        Clip(r.path, "murmur" if r.heard else "normal", r.patient, site=r.location)
         for r in found
         if r.heard or r.status == "absent"
     ]
     unheard = [r for r in found if r.status == "present" and not r.heard]
-    extras = [Clip(r.path, "murmur", r.patient) for r in unheard]
+    extras = [Clip(r.path, "murmur", r.patient, site=r.location) for r in unheard]
     note_left_out(len(extras), "recording", "of patients whose murmur is heard elsewhere")
     note_left_out(sum(r.status == "unknown" for r in found), "recording", "marked Unknown")
     events = states.beside(Clip(r.path, r.status, r.patient) for r in found)
@@ -62,6 +62,13 @@ def _recordings(root: Path, home: Path | None = None) -> tuple[list[Recording], 
     warn_unmatched(root, ["_".join(pair) for pair in expected if pair not in present])
     warn_unlabelled(root, [path.name for path in audio if visit_of(path) not in visits])
     return found, skipped
+
+
+def identify(path: Path) -> Clip | None:
+    """An unlabelled clip, if the name is one of this data set's. Its patient is the visit."""
+    if not re.fullmatch(_STEM, path.stem, re.IGNORECASE) or len(visit_of(path)) not in (4, 5):
+        return None
+    return Clip(path, "", visit_of(path), site=path.stem.split("_")[1].upper())
 
 
 def visit_of(recording: Path) -> str:

@@ -1,5 +1,6 @@
 """ICBHI 2017: a text file of cycles for each recording, named PATIENT_INDEX_SITE_MODE_RECORDER."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from ...base.errors import StethoError, warn
 from ..dataset import Clip, Dataset
 from ..request import Request
 from ..search import files_under, listed, named, paired, parse_each, warn_unmatched
+from ..sites import usual_site
 from ..splits import side_of
 from ..summary import note_left_out
 from ..text import NUMBER, read_columns
@@ -32,6 +34,14 @@ def read(root: Path, request: Request) -> Dataset | None:
     clips = [replace(clip, side=split) for each in cycles.values() for clip in each]
     name = f"ICBHI 2017 ({split})" if split else "ICBHI 2017"
     return Dataset(name, clips, CREDIT, len(audio) - len(cycles), scoring="icbhi")
+
+
+def identify(path: Path) -> Clip | None:
+    """An unlabelled clip, if the name is one of this data set's."""
+    if not re.fullmatch(_STEM, path.stem, re.IGNORECASE):
+        return None
+    patient, _, site, _, recorder = path.stem.split("_")
+    return Clip(path, "", patient, recorder=recorder, site=usual_site(site))
 
 
 def _cycles(path: Path, recording: Path) -> list[Clip]:

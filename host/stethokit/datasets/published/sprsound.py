@@ -1,6 +1,7 @@
 """SPRSound: a JSON file of events for each recording, named PATIENT_AGE_SEX_SITE_NUMBER."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from ...base.files import PathLike
 from ..dataset import Clip, Dataset
 from ..request import Request
 from ..search import files_under, named, paired, parse_each
+from ..sites import usual_site
 from ..summary import note_left_out
 from ..text import read_text
 
@@ -64,6 +66,14 @@ def read(root: Path, request: Request) -> Dataset | None:
 def recordings(root: PathLike) -> list[Recording]:
     """Every annotated recording, also those without events."""
     return _recordings(Path(root), _annotation_files(Path(root)))[0]
+
+
+def identify(path: Path) -> Clip | None:
+    """An unlabelled clip, if the name is one of this data set's."""
+    if not re.fullmatch(_STEM, path.stem, re.IGNORECASE):
+        return None
+    patient, _, _, site, _ = path.stem.split("_")
+    return Clip(path, "", patient, site=usual_site(site))
 
 
 def _annotation_files(root: Path) -> list[Path]:

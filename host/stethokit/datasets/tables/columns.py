@@ -30,6 +30,8 @@ _HEADINGS = {
     )
     + " pid",
     "recorder": "recorder source device stethoscope equipment recordingdevice recordingequipment",
+    "site": """site location auscultationsite auscultationlocation recordingsite recordinglocation
+        chestlocation""",
     "split": "split subset partition set side category dataset usage",
     "start": """start starttime begintime timestart tstart tbegin onsettime segmentstart eventstart
         begin onset from offset tmin""",
@@ -73,6 +75,7 @@ class Columns:
     labels: list[str] = field(default_factory=list)  # several: one for each class
     patient: str = ""
     recorder: str = ""
+    site: str = ""
     split: str = ""
     times: dict[str, Time] = field(default_factory=dict)  # by role
     is_raven: bool = False
@@ -80,7 +83,15 @@ class Columns:
 
     def used(self) -> set[str]:
         times = (time.column for time in self.times.values())
-        return {*self.files, *self.labels, self.patient, self.recorder, self.split, *times}
+        return {
+            *self.files,
+            *self.labels,
+            self.patient,
+            self.recorder,
+            self.site,
+            self.split,
+            *times,
+        }
 
 
 def checked(columns: Mapping[str, str | int | Iterable[str | int] | None]) -> dict[str, list[str]]:
@@ -120,7 +131,10 @@ def has(header: Sequence[str], named: Named, *roles: str) -> bool:
     """Whether a line could be the header of a table with these roles."""
     found = _assign(header, named)
     present = {"file": found.files, "label": found.labels or _label_rivals(header, found)}
-    present |= {"patient": [found.patient] * bool(found.patient)}
+    present |= {
+        "patient": [found.patient] * bool(found.patient),
+        "site": [found.site] * bool(found.site),
+    }
     return not absent(header, named) and all(present.get(r) or r in found.times for r in roles)
 
 
@@ -157,7 +171,7 @@ def report(table: Table, columns: Columns, named: Named) -> None:
                 f'the {role}, say --column "{role}={near[0]}", and if not, --column {role}='
             )
     roles = {"file": columns.files, "label": columns.labels, "split": [columns.split]}
-    roles |= {"patient": [columns.patient], "recorder": [columns.recorder]}
+    roles |= {"patient": [columns.patient], "recorder": [columns.recorder], "site": [columns.site]}
     roles |= {role: [time.column] for role, time in columns.times.items()}
     if taken := [
         f"{role} from {', '.join(table.headings[name] for name in names)}"
@@ -195,8 +209,8 @@ def _assign(header: Sequence[str], named: Named) -> Columns:
     def chosen(role: str) -> list[str]:
         return given[role] if role in given else _matching(free, role)[:1]
 
-    patient, recorder = ("".join(chosen(role)) for role in ("patient", "recorder"))
-    columns = Columns(chosen("file"), chosen("label"), patient, recorder)
+    patient, recorder, site = ("".join(chosen(role)) for role in ("patient", "recorder", "site"))
+    columns = Columns(chosen("file"), chosen("label"), patient, recorder, site)
     columns.split, columns.times = "".join(given.get("split", ())), _times(free, given)
     columns.is_raven = "begin time (s)" in exact
     if columns.is_raven and "file" not in given:

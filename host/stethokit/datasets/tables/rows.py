@@ -7,6 +7,7 @@ from pathlib import Path
 from ...audio import extent
 from ...base.errors import warn
 from ..dataset import Clip
+from ..sites import usual_site
 from ..spelling import is_missing, means_unlabelled
 from ..splits import side_named
 from ..summary import counted, note
@@ -53,7 +54,9 @@ def read_rows(
         patient, recorder = row[columns.patient], row[columns.recorder]
         side = side_named(row[columns.split]) if columns.split else own_side
         label = _label(row, table, columns.labels)
-        found.append((row, Clip(path, label, patient or None, start, end, recorder or None, side)))
+        site = usual_site(row[columns.site])
+        clip = Clip(path, label, patient or None, start, end, recorder or None, side, site)
+        found.append((row, clip))
     if len(columns.labels) > 1 and (count := sum(c.label == _NO_CLASS for _, c in found)):
         warn(
             f"{table.path}: no class is marked for {counted(count, 'clip')}, so their label is "

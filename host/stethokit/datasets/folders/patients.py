@@ -1,0 +1,87 @@
+"""Who was recorded, and where, as far as the names of files and folders tell."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...base.errors import warn
+from ..dataset import Clip
+from ..published import circor, icbhi, kauh, sprsound
+from ..sites import site_named, split_at_site
+from ..splits import side_named
+from . import class_folders
+
+_PUBLISHED = (circor, icbhi, kauh, sprsound)
+_ORGAN = re.compile(r"(heart|lung|chest)s?([ _-]?sounds?)?")
+_MOST_OF_ONE_PATIENT = 12  # recordings in a folder, if nothing says whose they are
+
+
+def identify(root: Path, recordings: Sequence[Path]) -> list[Clip]:
+    """An unlabelled clip of each recording under `root`, with its patient and any site."""
+    clips: dict[Path, Clip] = {}
+    by_folder: dict[tuple[str, ...], list[Path]] = {}
+    for path in recordings:
+        if known := _as_published(path):
+            clips[path] = known
+        else:
+            by_folder.setdefault(_personal_folders(root, path), []).append(path)
+    uses = Counter(folders[-1:] for folders in by_folder)
+    for folders, paths in by_folder.items():
+        person = "/".join(folders if uses[folders[-1:]] > 1 else folders[-1:])
+        for path, patient in zip(paths, _patients(root, paths, person), strict=True):
+            clips[path] = Clip(path, "", patient, site=site_of(path))
+    return [clips[path] for path in recordings]
+
+
+def site_of(recording: Path) -> str | None:
+    """From its name, or else from its folder's."""
+    if known := _as_published(recording):
+        return known.site
+    folder = recording.parent.name
+    return split_at_site(recording.stem)[1] or (site_named(folder) if _is_site(folder) else None)
+
+
+def _as_published(recording: Path) -> Clip | None:
+    return next(filter(None, (dataset.identify(recording) for dataset in _PUBLISHED)), None)
+
+
+def _is_site(folder: str) -> bool:
+    before, site = split_at_site(folder)
+    return bool(site and not before and site_named(folder))
+
+
+def _personal_folders(root: Path, recording: Path) -> tuple[str, ...]:
+    """Those between the two that could be named for a person."""
+    folders = Path(os.path.relpath(recording.parent, root)).parts
+    return tuple(name for name in folders if name != os.pardir and not _is_general(name))
+
+
+def _is_general(folder: str) -> bool:
+    is_kind = class_folders.is_plainly_class(folder) or _ORGAN.fullmatch(folder.lower())
+    return bool(
+        is_kind or class_folders.is_wrapper(folder) or side_named(folder) or _is_site(folder)
+    )
+
+
+def _patients(root: Path, paths: Sequence[Path], person: str) -> list[str]:
+    """For the recordings of one folder. `person` is its name, if that could be a person's."""
+    names, sites = zip(*(split_at_site(path.stem) for path in paths), strict=True)
+    own = person or root.resolve().name
+    # 1_AV and 2_MV are of one patient, but 1_AV and 2_AV are of two.
+    is_numbered = len(set(names)) == len(set(sites)) == len(paths)
+    if len(set(names) - {""}) > 1 and not is_numbered:
+        return [name or path.stem for name, path in zip(names, paths, strict=True)]
+    if len(set(names)) == 1 and names[0] and not person:
+        return list(names)
+    homes = {path.resolve().parent.name for path in paths}
+    is_crowd = len(paths) > _MOST_OF_ONE_PATIENT and not class_folders.is_patient(own)
+    is_class = not person and any(map(class_folders.is_plainly_class, homes)) and not any(sites)
+    if len(paths) > 1 and (is_crowd or is_class):
+        warn(
+            f"{root / person}: nothing says whose its {len(paths)} recordings are, so each is "
+            "taken for another patient; a manifest.csv with file, patient and site would say"
+        )
+        return [Path(os.path.relpath(path, root)).with_suffix("").as_posix() for path in paths]
+    return [paths[0].stem if len(paths) == 1 and not person and not sites[0] else own] * len(paths)
