@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import signal
+from contextlib import suppress
 from typing import NamedTuple
 
 import pytest
@@ -26,9 +27,14 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _temporary_cache(tmp_path_factory):
+def _temporary_cache(tmp_path_factory, pytestconfig):
+    """Results start afresh. Builds are kept in .pytest_cache, for all workers and later runs."""
+    folder = tmp_path_factory.mktemp("cache")
+    if kept := getattr(pytestconfig, "cache", None):
+        with suppress(OSError):  # Windows may forbid links
+            (folder / "builds").symlink_to(kept.mkdir("builds"), target_is_directory=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("STETHO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("STETHO_CACHE", str(folder))
         yield
 
 

@@ -11,6 +11,9 @@ from functools import cache
 
 import pytest
 
+from stethokit.runtimes import RUNTIMES
+
+_CORTEXES = [name for name in RUNTIMES if name.startswith("cortex")]
 # Each marker's meaning, and the names that imply it. The kinds with the longest tests come first.
 KINDS = {
     "training": ("trains a network", ["jax"]),
@@ -22,7 +25,7 @@ KINDS = {
     "realtime": ("waits for a sound server, a display or a clock", ["pulseaudio", "Xvfb", "tmux"]),
     "cross": (
         "builds with a cross-compiler",
-        ["cortex-m0plus", "cortex-m4", "wasm", "ziglang", "arm-none-eabi-gcc", "arduino_example"],
+        [*_CORTEXES, "wasm", "ziglang", "arm-none-eabi-gcc", "arduino_example"],
     ),
     "fuzz": ("tries hundreds of damaged files", []),
 }

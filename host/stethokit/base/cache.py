@@ -25,13 +25,13 @@ _OWN = re.compile(r"[0-9a-f]{64}(\.[0-9a-f]{8})?\.stetho")  # nothing else is ev
 class Cache:
     """JSON values by SHA-256 key. On leaving `with`, the least recently used beyond the limit go.
 
-    STETHO_CACHE names its folder, or is `off`.
+    STETHO_CACHE names its folder, or is `off`. Each `kind` has a folder and a limit of its own.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, kind: str = "results") -> None:
         chosen = os.environ.get("STETHO_CACHE") or platformdirs.user_cache_dir("stethokit")
         self.enabled = chosen.lower() not in _OFF
-        self._folder, self._grown = Path(os.path.expanduser(chosen), "results"), False
+        self._folder, self._grown = Path(os.path.expanduser(chosen), kind), False
 
     def __enter__(self) -> Self:
         return self

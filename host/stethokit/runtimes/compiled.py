@@ -9,11 +9,14 @@ import numpy as np
 from stethokit_codegen.program import Program
 
 from ..audio import Samples
+from ..base.builds import build
 from ..base.compilers import INSTALL_ZIG, find_compiler
 from ..base.errors import RuntimeFault
-from ..base.tools import STRICT_C, Child, child, run_tool, scratch
+from ..base.tools import STRICT_C, Child, child, scratch
 from .base import Cost, Runner
 from .served import HARNESS, Request, Served, served_sources
+
+_PROGRAM = "model.exe"
 
 
 class Compiled(Served):
@@ -39,8 +42,11 @@ class Compiled(Served):
 def start(program: Program, flags: Sequence[str] = ()) -> Iterator[Runner]:
     if not (compiler := find_compiler()):
         raise RuntimeFault(f"checking the C export needs a C compiler; run: {INSTALL_ZIG}")
-    with scratch(served_sources(program)) as folder:
-        sources = ["model.c", str(HARNESS / "desktop.c")]
-        run_tool([*compiler, *STRICT_C, *flags, "-I.", *sources, "-o", "model.exe"], folder)
-        with child([folder / "model.exe"], folder) as process:
+    files = served_sources(program) | {"desktop.c": (HARNESS / "desktop.c").read_text("utf-8")}
+    arguments = [*STRICT_C, *flags, "-I.", "model.c", "desktop.c", "-o", _PROGRAM]
+    built = build(compiler, files, {_PROGRAM: arguments})
+    with scratch({}) as folder:
+        (folder / _PROGRAM).write_bytes(built[_PROGRAM])
+        (folder / _PROGRAM).chmod(0o700)
+        with child([folder / _PROGRAM], folder) as process:
             yield Compiled(program, process, Path(compiler[0]).name.removesuffix(".exe"))

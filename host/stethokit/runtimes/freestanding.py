@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from ..base import builds
 from ..base.compilers import INSTALL_ZIG, zig_compiler
 from ..base.errors import RuntimeFault
-from ..base.tools import run_tool, scratch
 
 # All that an export asks of a C library. Zig links in its own definitions.
 _STRING_H = """#include <stddef.h>
@@ -20,6 +20,5 @@ def build(files: Mapping[str, str], target: str, *flags: str) -> bytes:
     if not (zig := zig_compiler(target)):
         raise RuntimeFault(f"building for {target} needs Zig's C compiler; run: {INSTALL_ZIG}")
     sources = [name for name in files if name.endswith(".c")]
-    with scratch({**files, "libc/string.h": _STRING_H}) as folder:
-        run_tool([*zig, *flags, "-I.", "-isystem", "libc", *sources, "-o", "linked.bin"], folder)
-        return (folder / "linked.bin").read_bytes()
+    outputs = {"linked.bin": [*flags, "-I.", "-isystem", "libc", *sources, "-o", "linked.bin"]}
+    return builds.build(zig, {**files, "libc/string.h": _STRING_H}, outputs)["linked.bin"]

@@ -1,6 +1,5 @@
 """The C export as WebAssembly: the module of the web page, and that same module run here."""
 
-import base64
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +10,7 @@ import numpy as np
 from stethokit_codegen.program import Program
 
 from ..audio import Samples
-from ..base.cache import Cache
 from ..base.errors import RuntimeFault
-from ..base.files import digest
 from ..base.tools import INSTALL_EMULATORS, STRICT_C
 from . import freestanding
 from .base import Cost, Runner
@@ -27,13 +24,7 @@ def module(program: Program) -> bytes:
     """It does not depend on the program's name, so any export of a model holds the same bytes."""
     files = served_sources(program)
     files["serve.c"] += (HARNESS / "wasm.c").read_text("utf-8")
-    key = digest([files, _FLAGS])
-    with Cache() as cache:
-        if kept := cache.get(key):
-            return base64.b64decode(kept)
-        built = freestanding.build(files, "wasm32-freestanding", *_FLAGS)
-        cache.put(key, base64.b64encode(built).decode())
-    return built
+    return freestanding.build(files, "wasm32-freestanding", *_FLAGS)
 
 
 class Wasm(Served):
