@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-import soxr
 from numpy.typing import NDArray
 
 from stethokit_codegen.program import SAMPLE_RATE
 
 from ..base.errors import StethoError
+from ..base.wheels import imported
 from .source import EMPTY, Block, Decoder, Source
 
 Samples: TypeAlias = NDArray[np.int16]
@@ -45,7 +45,7 @@ def convert(decoder: Decoder) -> tuple[Samples, Source]:
             yield from (block @ weights for block in kept or again())
             return
         # The offset goes first, or the resampler would ring at the step that it makes at each end.
-        stream = soxr.ResampleStream(source.rate, SAMPLE_RATE, 1, dtype="float64")
+        stream = imported("soxr").ResampleStream(source.rate, SAMPLE_RATE, 1, dtype="float64")
         yield from (stream.resample_chunk((block - means) @ weights) for block in kept or again())
         yield stream.resample_chunk(np.empty(0), last=True)
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
-import mpy_cross
-
+from ..base.builds import build
 from ..base.errors import RuntimeFault
 from ..base.tools import run_tool, scratch
+from ..base.wheels import imported
 
 # As numbered in sys.implementation._mpy.
 _ARCHITECTURES = (
@@ -42,20 +42,17 @@ PICO = Abi("6.3", "armv6m")
 
 def compile_files(files: Mapping[str, str], abi: Abi) -> dict[str, bytes]:
     """NAME.py becomes NAME.mpy."""
-    compiler, compiled = _compiler(abi), {}
-    with scratch(files) as folder:
-        for name in files:
-            if Path(name).name.startswith("thumb_") and not abi.architecture.startswith(THUMB):
-                continue  # the package falls back on viper
-            run_tool([compiler, f"-march={abi.architecture}", "-O1", name], folder)
-            target = name.removesuffix(".py") + ".mpy"
-            compiled[target] = (folder / target).read_bytes()
-    return compiled
+    outputs = {}
+    for name in files:
+        if Path(name).name.startswith("thumb_") and not abi.architecture.startswith(THUMB):
+            continue  # the package falls back on viper
+        outputs[name.removesuffix(".py") + ".mpy"] = [f"-march={abi.architecture}", "-O1", name]
+    return build([str(_compiler(abi))], files, outputs)
 
 
 def _compiler(abi: Abi) -> Path:
     """The package holds the current compiler and some older ones. Each is asked what it makes."""
-    current = Path(mpy_cross.mpy_cross)
+    current = Path(imported("mpy_cross").mpy_cross)
     older = sorted(current.parent.glob("archive/v1.2*/mpy-cross*"), reverse=True)
     probe = "@micropython.viper\ndef f():\n    pass\n"
     with scratch({"probe.py": probe}) as folder:

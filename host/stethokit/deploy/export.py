@@ -8,10 +8,9 @@ from stethokit_codegen.names import CNames, export_name
 from stethokit_codegen.program import Program
 
 from ..base.errors import StethoError, unknown, warn
-from ..board import mpy
 from ..board.profiles import ANY_BOARD, room_on
 from ..model import TrainedModel
-from .cost import c_cost, micropython_cost
+from .cost import c_cost, package_cost
 from .folder import write_export
 from .selftest import with_checks
 from .web.document import INDEX, PAGE_MARK, web_page
@@ -49,8 +48,7 @@ def export(model: TrainedModel, target: str, folder: Path, name: str | None, boa
         flash, ram, basis = c_cost(program)
     else:
         files = micropython_package(program)
-        flash, ram = micropython_cost([program], mpy.compile_files(files, mpy.PICO))
-        basis = "compiled for a Pico; RAM is an estimate"
+        flash, ram, basis = package_cost(program, files)
     room.require(flash, ram, program.buffer_samples)
     written = write_export(folder, files, mark(program))
     if target == "c" and (caution := CNames(program.name).caution):

@@ -11,6 +11,7 @@ from stethokit_codegen.defines import defined
 from stethokit_codegen.program import SAMPLE_RATE
 
 from ..base.errors import UsageError
+from ..base.wheels import imported
 from .tables import fixed
 
 WAVELETS = ("haar", "db2", "db8", "bior1.5", "bior2.8")
@@ -62,9 +63,7 @@ def packet_bands(edges: str) -> dict[int, Band]:
 
 def tree(wavelet: str, bands: Sequence[Band]) -> tuple[list[int], int]:
     """The constants and the words of work for the splits that those bands need, and no others."""
-    import pywt
-
-    bank = pywt.Wavelet(wavelet)
+    bank = imported("pywt").Wavelet(wavelet)
     leaves = [band.path for band in bands]
     splits = sorted(
         {path[:end] for path in leaves for end in range(len(path))}, key=lambda p: (len(p), p)

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import soundfile
-import soxr
 from threadpoolctl import threadpool_limits
 
 from stethokit_codegen.program import SAMPLE_RATE
@@ -92,7 +91,9 @@ def extract_files(
 def _method(recipe: Recipe, window: int) -> str:
     """A digest of all that decides the features, beside the audio."""
     code = code_version(_kernels, audio, features, sys.modules[__name__])
-    libraries = [np.__version__, soxr.__version__, soundfile.__libsndfile_version__]
+    libraries = [np.__version__, soundfile.__libsndfile_version__]
+    with suppress(metadata.PackageNotFoundError):
+        libraries.append(metadata.version("soxr"))
     if any(call.on_host for call in recipe.calls):
         with suppress(metadata.PackageNotFoundError):
             libraries += [metadata.version(name) for name in ("scipy", "EMD-signal")]
