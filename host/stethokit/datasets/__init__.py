@@ -13,9 +13,9 @@ from .annotations import track_files
 from .combining import combine
 from .dataset import Clip, Dataset
 from .folders import detection, edge_impulse
-from .published import circor, hls_cmds, icbhi, physionet, sprsound
+from .published import circor, hf_lung, hls_cmds, icbhi, physionet, sprsound
 from .request import Request
-from .splits import SIDES, one_side, side_named, with_sides
+from .splits import SPLITS, one_split, split_named, with_splits
 from .summary import taking_notes
 from .tables import reading
 from .tables.columns import checked
@@ -35,6 +35,7 @@ _LAYOUTS: tuple[_Reader, ...] = (
     icbhi.read,
     physionet.read,
     hls_cmds.read,
+    hf_lung.read,
 )
 # Published label tables, which may be given in place of their folder.
 _TABLES: dict[str, _Reader] = {
@@ -100,9 +101,9 @@ def list_recordings(
 def _request(
     split: str | None, columns: _Columns | None, audio: PathLike | None, sheet: str | None
 ) -> Request:
-    side = None if split is None else side_named(str(split))
+    side = None if split is None else split_named(str(split))
     if split is not None and side is None:
-        raise unknown("split", split, SIDES)
+        raise unknown("split", split, SPLITS)
     if audio is not None and not os.path.isdir(audio):
         raise StethoError(f"{audio}: there is no such folder of recordings")
     return Request(side, checked(columns or {}), None if audio is None else Path(audio), sheet)
@@ -114,19 +115,22 @@ def _each_of(data: object) -> list[Path | Dataset]:
     )
     if not items:
         raise UsageError("the list of data sets is empty")
-    for item in items:
-        if not isinstance(item, str | os.PathLike | Dataset):
-            raise UsageError(f"expected a path or a data set, not {type(item).__name__}")
-    return [item if isinstance(item, Dataset) else Path(item) for item in items]
+    return [item if isinstance(item, Dataset) else _path(item) for item in items]
+
+
+def _path(item: object) -> Path:
+    if not isinstance(item, str | os.PathLike):
+        raise UsageError(f"expected a path or a data set, not {type(item).__name__}")
+    return Path(item)
 
 
 def _load(data: Path | Dataset, request: Request) -> Dataset:
     if isinstance(data, Dataset):
-        return one_side(data, request.split) if request.split else data
+        return one_split(data, request.split) if request.split else data
     path = data
     with taking_notes() as notes:
         dataset = _read_folder(path, request) if path.is_dir() else _read_file(path, request)
-        dataset = with_sides(dataset, request.audio or (path if path.is_dir() else path.parent))
+        dataset = with_splits(dataset, request.audio or (path if path.is_dir() else path.parent))
         check_times(dataset.name, dataset.clips)
     return _load(replace(dataset, notes=notes), request)
 

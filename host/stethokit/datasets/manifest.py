@@ -14,7 +14,7 @@ from .locating import locate
 from .request import Request
 from .search import recordings_under, unlisted, warn_unlabelled
 from .spelling import respelt
-from .splits import side_named
+from .splits import split_named
 from .summary import counted, listed, note, note_left_out, warn_left_out
 from .tables import columns
 from .tables.reading import SUFFIXES, Table, TableFile
@@ -134,7 +134,7 @@ def _lacks_columns(file: TableFile, request: Request) -> StethoError:
 def _chosen_sheets(tables: Sequence[Table]) -> Sequence[Table]:
     """Those named for the sides of a split, or else the first."""
     tables = [table for table in tables if table.rows] or tables
-    chosen = [table for table in tables if side_named(table.sheet or "")] or tables[:1]
+    chosen = [table for table in tables if split_named(table.sheet or "")] or tables[:1]
     if others := [repr(table.sheet) for table in tables if table not in chosen]:
         warn(
             f"{tables[0].path}: read the sheet {chosen[0].sheet!r}, and not {listed(others)}; "

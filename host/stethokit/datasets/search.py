@@ -120,13 +120,28 @@ def named(paths: Iterable[Path], pattern: str) -> list[Path]:
 
 def audio_by_stem(folder: Path) -> dict[str, Path]:
     """Published labels name WAV files, but a copy may have been converted."""
+    return {path.stem.lower(): path for path in _audio_under(folder)}
+
+
+def _audio_under(folder: Path) -> list[Path]:
     signals = [path for path in files_under(folder, {".dat"}) if sound_file(path) == path]
-    return {path.stem.lower(): path for path in (*signals, *files_under(folder, AUDIO_SUFFIXES))}
+    return [*signals, *files_under(folder, AUDIO_SUFFIXES)]
 
 
-def paired(root: Path, annotations: Sequence[Path]) -> dict[Path, Path]:
-    """The recording of each annotation file. Whatever lacks its other half is reported."""
-    audio, files = audio_by_stem(root), {path.stem.lower(): path for path in annotations}
+def _nearest(paths: Sequence[Path], to: Path) -> Path:
+    return max(paths, key=lambda path: len(set(path.parents) & set(to.parents)))
+
+
+def paired(root: Path, annotations: Sequence[Path], ending: str = "") -> dict[Path, Path]:
+    """The recording of each annotation file. Whatever lacks its other half is reported.
+
+    ending: what an annotation file's stem has more than its recording's.
+    """
+    files = {path.stem.lower().removesuffix(ending): path for path in annotations}
+    copies: dict[str, list[Path]] = {}
+    for path in _audio_under(root):
+        copies.setdefault(path.stem.lower(), []).insert(0, path)
+    audio = {stem: _nearest(paths, files.get(stem, root)) for stem, paths in copies.items()}
     warn_unmatched(root, [path.name for stem, path in files.items() if stem not in audio])
     warn_unlabelled(root, [path.name for stem, path in audio.items() if stem not in files])
     return {path: audio[stem] for stem, path in files.items() if stem in audio}

@@ -17,17 +17,17 @@ _NAMES = {
 }
 _ENDING = r"[ _-]?\d*[ _-]?(set|data|dataset|split|audio|wavs?|files|labels)?"
 
-SIDES = tuple(_NAMES)
+SPLITS = tuple(_NAMES)
 
 
-def side_named(name: str) -> str | None:
+def split_named(name: str) -> str | None:
     """For a folder, a table or a cell, such as Training, test_set or val."""
     name = name.strip(" .")
     patterns = ((side, f"({names}){_ENDING}") for side, names in _NAMES.items())
     return next((side for side, pattern in patterns if re.fullmatch(pattern, name.lower())), None)
 
 
-def side_of(path: Path, root: Path) -> str | None:
+def split_of(path: Path, root: Path) -> str | None:
     return _by_folder(Clip(path, ""), root)
 
 
@@ -35,10 +35,10 @@ def _by_folder(clip: Clip, root: Path) -> str | None:
     folders = Path(os.path.abspath(clip.path)).parent.parts
     above = Path(os.path.abspath(root)).parts
     between = (name for at, name in enumerate(folders) if folders[: at + 1] != above[: at + 1])
-    return next(filter(None, (side_named(name) for name in between if name != clip.label)), None)
+    return next(filter(None, (split_named(name) for name in between if name != clip.label)), None)
 
 
-def with_sides(dataset: Dataset, root: Path) -> Dataset:
+def with_splits(dataset: Dataset, root: Path) -> Dataset:
     """A clip whose side is not known takes that of a folder between it and `root`."""
     found: dict[tuple[Path, str], str | None] = {}
 
@@ -53,12 +53,12 @@ def with_sides(dataset: Dataset, root: Path) -> Dataset:
     return replace(dataset, clips=clips, extras=extras, wholes=wholes)
 
 
-def one_side(dataset: Dataset, side: str) -> Dataset:
+def one_split(dataset: Dataset, side: str) -> Dataset:
     sides = {clip.side for clip in dataset.clips}
     if sides == {side}:
         return dataset
     if side not in sides:
-        if known := [name for name in SIDES if name in sides]:
+        if known := [name for name in SPLITS if name in sides]:
             raise UsageError(f"{dataset.name} has no {side} side; it has {' and '.join(known)}")
         raise UsageError(
             f"{dataset.name} has no official split, no folders such as train and test, and no "

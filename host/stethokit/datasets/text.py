@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias, TypeVar
@@ -19,6 +20,7 @@ NUMBER = r"[-+]?[.,]?\d"  # how one starts
 
 LIMIT = 256 << 20
 
+_SNIFFED = 8192  # bytes
 _SEPARATORS = ("\t", ";", "|", ",", None)  # None is any white space
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,6 +46,16 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise StethoError(f"{path}: is not a text file; give a table as CSV or .xlsx")
     return text.removeprefix("\ufeff").rstrip("\x1a")
+
+
+def head(path: Path) -> str:
+    """The first lines, well enough in any encoding to tell what they are."""
+    with suppress(OSError):
+        if path.is_file():
+            with open(path, "rb") as file:
+                data = file.read(_SNIFFED).replace(b"\0", b"").replace(b"\r", b"\n")
+            return data.decode("ascii", errors="ignore")
+    return ""
 
 
 def _code_page(path: Path, data: bytes, error: UnicodeDecodeError) -> str:

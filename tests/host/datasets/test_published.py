@@ -3,11 +3,13 @@
 import json
 from collections import Counter
 
+import numpy as np
 import pytest
+from scipy.io import savemat
 
 from host.datasets.laying_out import loaded
 from stethokit import StethoError, StethoWarning, load_dataset
-from stethokit.datasets.published import circor, sprsound
+from stethokit.datasets.published import circor, hf_lung, icbhi, kauh, physionet, sprsound
 from support import real_data
 
 
@@ -163,7 +165,129 @@ def test_hls_cmds_with_its_tables_apart_from_its_audio(tmp_path):
 def test_sprsound_lists_recordings_without_events(tmp_path):
     annotation = json.dumps({"record_annotation": "poor quality", "event_annotation": []})
     lay_out(tmp_path, {"7_1.5_0_p1_1.json": annotation}, "7_1.5_0_p1_1.wav")
-    assert [found[1:] for found in sprsound.recordings(tmp_path)] == [("7", "Poor Quality", [])]
+    (found,) = sprsound.recordings(tmp_path)
+    assert (found.patient, found.annotation, found.label) == ("7", "Poor Quality", None)
+
+
+def events(*types, **whole):
+    timed = [{"start": f"{n}000", "end": f"{n}900", "type": t} for n, t in enumerate(types)]
+    return json.dumps({**whole, "event_annotation": timed})
+
+
+def test_every_year_of_sprsound_and_each_recording_once(tmp_path):
+    first, inter, later, again = "1_2.0_0_p1_1", "2_3.0_1_p2_2", "_3.9_1_p8_3", "1_2.0_0_p1_4"
+    files = {
+        f"A/Detection/train_detection_json/{first}.json": events("Normal"),
+        f"A/Detection/train_detection_wav/{first}.wav": "1",
+        f"BioCAS2022/train2022_json/{first}.json": events("Normal", record_annotation="CAS"),
+        f"BioCAS2022/train2022_wav/{first}.wav": "1",
+        f"BioCAS2022/test2022_json/inter_test_json/{inter}.json": events("Stridor"),
+        f"BioCAS2022/test2022_wav/{inter}.wav": "2",
+        f"BioCAS2025/test2025_json/{later}.json": events("Wheeze", "Fine Crackle"),
+        f"BioCAS2025/test2025_wav/{later}.wav": "3",
+        f"BioCAS2025/test2025_json/{again}.json": events("Normal"),
+        f"BioCAS2025/test2025_wav/{again}.wav": "1",
+        f"Compression/train_compression_wav/{first}.wav": "1",
+    }
+    found = sprsound.recordings(lay_out(tmp_path, files))
+    assert sorted((r.subset, r.path.parent.name, r.patient, r.label) for r in found) == [
+        ("test2022", "test2022_wav", "2", "wheeze"),
+        ("test2025", "test2025_wav", "anonymous-3.9-1", "both"),
+        ("train2022", "train2022_wav", "1", "wheeze"),
+    ]
+    assert load_dataset(tmp_path, "test").labels == ["Stridor", "Wheeze", "Fine Crackle"]
+
+
+@pytest.mark.parametrize(
+    ("stems", "ending", "text"),
+    [
+        ("_3.9_1_p4_1|40000001__1_p1_2|40000001_3.1_p1_3|x", ".json", events("Wheeze")),
+        (f"{STEM}|_1b1_Al_sc_A|1_1b1_Al_sc|1_1b1_sc_A|1__Al_sc_A|102_x", ".txt", "0\t1\t0\t1"),
+        ("steth_20190101_10_00_00|trunc_L1_3|steth_", "_label.txt", "Wheeze 00:00:01 00:00:02"),
+        ("BP1_Asthma,E W,P L L,70|BP2_E W,P L L,70,M|P3_,W,,,|DP_Asthma,W", ".md", ""),
+    ],
+)
+def test_a_name_that_lacks_a_field_keeps_its_recording(tmp_path, stems, ending, text):
+    stems = stems.split("|")
+    lay_out(tmp_path, {stem + ending: text for stem in stems} | {f"{s}.wav": "" for s in stems})
+    assert [label.lower() for label in load_dataset(tmp_path).labels] == ["wheeze"] * len(stems)
+
+
+def test_hf_lung(tmp_path):
+    steth, trunc = "train/steth_20190507_14_34_58", "test/trunc_2019-05-07-16-03-12-L6_2"
+    files = {
+        f"{steth}_label.txt": "I 00:00:00.400 00:00:01.300\nE 00:00:01.400 00:00:02.600\n"
+        "Rhonchi 00:00:01.500 00:00:02.500\n",
+        f"{trunc}_label.txt": "I 00:00:01.0 00:00:02.0\nD 00:00:01.0 00:00:02.0\n"
+        "Wheeze 00:00:01.5 00:00:02.25\nD 00:00:03.0 00:00:04.0\n",
+    }
+    dataset = load_dataset(lay_out(tmp_path, files, f"{steth}.wav {trunc}.wav"))
+    assert [(c.label, c.start, c.end, c.recorder, c.site, c.side) for c in dataset.clips] == [
+        ("Wheeze+Crackle", 1, 2.25, "HF-Type-1", "left lower anterior", "test"),
+        ("Crackle", 3, 4, "HF-Type-1", "left lower anterior", "test"),
+        ("Normal", 0.4, 1.3, "Litt3200", None, "train"),
+        ("Rhonchi", 1.5, 2.5, "Litt3200", None, "train"),
+    ]
+    assert set(dataset.patients) == {"hf-20190507"}
+    assert [(r.label, len(r.phases)) for r in hf_lung.recordings(tmp_path)] == [
+        ("both", 1),
+        ("wheeze", 2),
+    ]
+
+
+def test_physionet_with_its_annotations(tmp_path):
+    files = {
+        "training-a/REFERENCE.csv": "a0001,1\na0002,1\n",
+        "training-b/REFERENCE.csv": "b0001,-1\n",
+        "training-b/REFERENCE-SQI.csv": "b0001,-1,0\n",
+        "training-e/REFERENCE.csv": "e00001,1\ne00002,-1\ne00003,-1\n",
+        "annotations/updated/training-a/REFERENCE_withSQI.csv": "a0001,1,1\na0002,1,0\n",
+        "annotations/hand_corrected/training-a_StateAns/a0002_StateAns.mat": "damaged",
+        "annotations/Online Appendix_training set.csv": "\ufeffChallenge record name,Database,"
+        "Original record name,Diagnosis,Subject ID,# Raw record,Transducer site on body\n"
+        "a0001,training-a,C45S1,MVP,,,Apex\na0002,training-a,C45S0b,MVP ,,,\n"
+        "b0001,training-b,S66f2_data,Normal,66,,\n"
+        "e00001,training-e,14,CAD,,14,\ne00002,training-e,e01430,Normal,,14,\n",
+    }
+    stems = "a/a0001 a/a0002 b/b0001 e/e00001 e/e00002 e/e00003".split()
+    lay_out(tmp_path, files, " ".join(f"training-{stem}.wav" for stem in stems))
+    onsets = {1: "S1", 201: "systole", 601: "(N", 801: "S2", 901: "N)", 1001: "S1", 1201: "systole"}
+    table = np.array([[at, np.array([[name]], object)] for at, name in onsets.items()], object)
+    folder = tmp_path / "annotations/hand_corrected/training-a_StateAns"
+    savemat(folder / "a0001_StateAns.mat", {"state_ans": table})
+    found = physionet.recordings(tmp_path)
+    assert [(r.patient, r.diagnosis, r.usable) for r in found] == [
+        ("a-C45", "MVP", True),
+        ("a-C45", "MVP", False),
+        ("b-66", "Normal", False),
+        ("e-abnormal-14", "CAD", True),
+        ("e-normal-14", "Normal", True),
+        ("e00003", "", True),
+    ]
+    assert found[0].states == [(0, 0.1, "S1"), (0.1, 0.3, "systole"), (0.5, 0.6, "S1")]
+    dataset = load_dataset(tmp_path)
+    assert (dataset.patients[-1], dataset.clips[0].site) == (None, "MV")
+    with pytest.warns(StethoWarning, match="a0002_StateAns.mat: not a MATLAB file"):
+        assert len(dataset.events) == 3
+
+
+def test_the_details_of_real_recordings():
+    first = icbhi.recordings(real_data("as-published/icbhi"))[0]
+    assert (first.patient, first.diagnosis, first.split) == ("101", "URTI", "test")
+    assert (first.label, first.site, len(first.segments)) == ("normal", "left anterior", 12)
+    heart = circor.recordings(real_data("as-published/circor"))[0]
+    timings = [heart.details[f"{phase} murmur timing"] for phase in ("systolic", "diastolic")]
+    assert (heart.label, timings, len(heart.states) > 20) == (
+        "murmur",
+        ["Early-systolic", ""],
+        True,
+    )
+    lungs = kauh.recordings(real_data("kauh"))
+    assert (len(lungs), lungs[0].diagnosis, lungs[0].site) == (
+        159,
+        "Asthma",
+        "left middle posterior",
+    )
 
 
 @pytest.mark.parametrize(

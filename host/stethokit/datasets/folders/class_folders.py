@@ -8,7 +8,7 @@ from ...base.errors import warn
 from ..dataset import Clip
 from ..search import is_hidden
 from ..spelling import means_unlabelled, respelt
-from ..splits import side_named
+from ..splits import split_named
 from ..summary import listed, note, warn_left_out
 
 _WRAPPER = re.compile(
@@ -31,7 +31,7 @@ def class_folders(root: Path, recordings: Sequence[Path]) -> dict[Path, str]:
     tops = {folders[0].lower() for folders in parts.values() if folders}
     keep = "valid" if "invalid" in tops else None
     inner = {
-        path: [name for name in folders if name.lower() == keep or not side_named(name)]
+        path: [name for name in folders if name.lower() == keep or not split_named(name)]
         for path, folders in parts.items()
     }
     while len(names := {folders[0] for folders in inner.values() if folders}) == 1:
@@ -91,5 +91,5 @@ def _warn_of_empty(parent: Path, filled: set[Path]) -> None:
     for folder in sorted(p for p in parent.iterdir() if p.is_dir() and not is_hidden(p.name)):
         if folder not in filled:
             warn(f"{folder}: holds no recordings, so it is not a class")
-        elif side_named(folder.name):
+        elif split_named(folder.name):
             _warn_of_empty(folder, filled)

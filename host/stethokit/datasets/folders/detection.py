@@ -14,7 +14,7 @@ from ..published import kauh
 from ..request import Request
 from ..search import files_under, is_document, is_hidden, recordings_under, warn_unmatched
 from ..spelling import fold
-from ..splits import side_named
+from ..splits import split_named
 from ..summary import counted, listed, note_left_out, warn_left_out
 from ..tables import reading
 from . import class_folders, edge_impulse, wfdb_comments
@@ -107,8 +107,8 @@ def _one_in_each(manifests: Sequence[Path], root: Path, names: set[str]) -> bool
 
 def _together(root: Path, manifests: Sequence[Path]) -> Sequence[Path]:
     """Tables are parts of one data set if each has a side or a folder to itself."""
-    parts = {(path.parent, side_named(path.stem)) for path in manifests}
-    sides = [bool(side_named(path.stem)) for path in manifests]
+    parts = {(path.parent, split_named(path.stem)) for path in manifests}
+    sides = [bool(split_named(path.stem)) for path in manifests]
     if len(parts) < len(manifests) or any(sides) != all(sides):
         names = listed([os.path.relpath(path, root) for path in manifests], 5)
         raise UsageError(f"{root}: has several tables of labels; give one as the data: {names}")

@@ -12,7 +12,7 @@ from ..locating import locate
 from ..request import Request
 from ..search import files_under, recordings_under, unlisted, warn_unlabelled
 from ..spelling import means_unlabelled, respelt
-from ..splits import side_named
+from ..splits import split_named
 from ..summary import note, warn_left_out
 from ..tables import columns
 from ..text import read_text
@@ -75,7 +75,7 @@ def _clips(entry: Any, path: Path, request: Request) -> Iterator[Clip]:
 
     def clip(text: Any, start: float | None = None, end: float | None = None) -> Clip:
         name = "" if text is None or means_unlabelled(str(text)) else str(text).strip()
-        side = side_named(entry.get("category") or "")
+        side = split_named(entry.get("category") or "")
         return Clip(path, name, detail("patient"), start, end, detail("recorder"), side)
 
     if label.get("type") != "multi-label" or path.suffix.lower() in _NOT_AUDIO:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from ...base.errors import warn
 from ..dataset import Clip
-from ..published import circor, icbhi, kauh, sprsound
+from ..published import circor, hf_lung, icbhi, kauh, sprsound
 from ..sites import site_named, split_at_site
-from ..splits import side_named
+from ..splits import split_named
 from . import class_folders
 
-_PUBLISHED = (circor, icbhi, kauh, sprsound)
+_PUBLISHED = (circor, hf_lung, icbhi, kauh, sprsound)
 _ORGAN = re.compile(r"(heart|lung|chest)s?([ _-]?sounds?)?")
 _MOST_OF_ONE_PATIENT = 12  # recordings in a folder, if nothing says whose they are
 
@@ -23,7 +23,7 @@ def identify(root: Path, recordings: Sequence[Path]) -> list[Clip]:
     clips: dict[Path, Clip] = {}
     by_folder: dict[tuple[str, ...], list[Path]] = {}
     for path in recordings:
-        if known := _as_published(path):
+        if (known := _as_published(path)) and known.patient:
             clips[path] = known
         else:
             by_folder.setdefault(_personal_folders(root, path), []).append(path)
@@ -61,7 +61,7 @@ def _personal_folders(root: Path, recording: Path) -> tuple[str, ...]:
 def _is_general(folder: str) -> bool:
     is_kind = class_folders.is_plainly_class(folder) or _ORGAN.fullmatch(folder.lower())
     return bool(
-        is_kind or class_folders.is_wrapper(folder) or side_named(folder) or _is_site(folder)
+        is_kind or class_folders.is_wrapper(folder) or split_named(folder) or _is_site(folder)
     )
 
 

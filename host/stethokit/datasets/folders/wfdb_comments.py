@@ -27,7 +27,7 @@ def read(root: Path, recordings: Sequence[Path], request: Request) -> Dataset | 
     warn_unlabelled(root, [path.name for path in recordings if path not in clips])
     note("labels from the comments of WFDB headers")
     found = respelt(list(clips.values()), root)
-    return physionet.recognise([replace(c, label=c.label.lower()) for c in found]) or Dataset(
+    return physionet.recognise(root, [replace(c, label=c.label.lower()) for c in found]) or Dataset(
         root.resolve().name, found
     )
 

@@ -1,8 +1,8 @@
 """CirCor DigiScope: recordings named PATIENT_LOCATION, and a table or a text file per patient."""
 
 import re
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from ...base.errors import StethoError
 from ...base.files import PathLike
@@ -10,9 +10,12 @@ from ..annotations import states
 from ..dataset import Clip, Dataset
 from ..request import Request
 from ..search import audio_by_stem, files_under, named, parse_each, warn_unlabelled, warn_unmatched
+from ..spelling import is_missing
 from ..summary import note_left_out
 from ..tables.reading import read_table
 from ..text import Row, column_name, read_text, whole
+from . import recording
+from .recording import heart_states, whole_clips
 
 CREDIT = "CirCor DigiScope: Oliveira et al., IEEE JBHI 26(6):2524, 2022 (ODC-By 1.0)"
 
@@ -20,29 +23,24 @@ _STEM = r"\d+_(av|pv|tv|mv|phc)(_\d+)?"
 _STATUSES = {name: name for name in ("present", "absent", "unknown")}
 
 
-class Recording(NamedTuple):
-    path: Path
-    patient: str  # the same for both visits of a child who came twice
+@dataclass(frozen=True, kw_only=True)
+class Recording(recording.Recording):
+    """Its patient is the same for both visits of a child who came twice."""
+
     visit: str  # the data set's own Patient ID
-    location: str  # AV, PV, TV, MV or PHC
     status: str  # of the murmur at this visit: present, absent or unknown
     heard: bool  # whether the murmur is heard in this recording
+    details: Row  # all that is said of the visit, as in details["systolic murmur timing"]
 
 
 def read(root: Path, request: Request) -> Dataset | None:
     found, skipped = _recordings(root, request.audio)
     if not found:
         return None
-    clips = [
-        Clip(r.path, "murmur" if r.heard else "normal", r.patient, site=r.location)
-        for r in found
-        if r.heard or r.status == "absent"
-    ]
-    unheard = [r for r in found if r.status == "present" and not r.heard]
-    extras = [Clip(r.path, "murmur", r.patient, site=r.location) for r in unheard]
+    extras = [r.clip("murmur") for r in found if r.status == "present" and not r.heard]
     note_left_out(len(extras), "recording", "of patients whose murmur is heard elsewhere")
     note_left_out(sum(r.status == "unknown" for r in found), "recording", "marked Unknown")
-    events = states.beside(Clip(r.path, r.status, r.patient) for r in found)
+    clips, events = whole_clips(found), heart_states(found)
     return Dataset("CirCor", clips, CREDIT, skipped, scoring="circor", extras=extras, events=events)
 
 
@@ -52,12 +50,12 @@ def recordings(root: PathLike) -> list[Recording]:
 
 
 def _recordings(root: Path, home: Path | None = None) -> tuple[list[Recording], int]:
-    audio = named(audio_by_stem(home or root).values(), _STEM)
-    visits, skipped = _visits(root) if audio else ({}, 0)
+    audio = list(audio_by_stem(home or root).values())
+    visits, skipped = _visits(root) if named(audio, _STEM) else ({}, 0)
     if not visits:
         return [], 0
     found = [_recording(path, visits[visit_of(path)]) for path in audio if visit_of(path) in visits]
-    present = {(recording.visit, recording.location) for recording in found}
+    present = {(recording.visit, recording.site) for recording in found}
     expected = [(visit, at) for visit, row in visits.items() for at in _locations(row["locations"])]
     warn_unmatched(root, ["_".join(pair) for pair in expected if pair not in present])
     warn_unlabelled(root, [path.name for path in audio if visit_of(path) not in visits])
@@ -80,7 +78,7 @@ def s1_onsets(path: PathLike) -> list[float]:
 
     Parts of a recording are not annotated, so two onsets may be more than a beat apart.
     """
-    return sorted(start for start, _, state in states.read_states(Path(path)) if state == "S1")
+    return [start for start, _, state in states.read_states(Path(path)) if state == "S1"]
 
 
 def _visits(root: Path) -> tuple[dict[str, Row], int]:
@@ -116,11 +114,23 @@ def _locations(cell: str) -> list[str]:
 
 
 def _recording(path: Path, row: Row) -> Recording:
-    visit, location = visit_of(path), path.stem.split("_")[1].upper()
+    visit, site = visit_of(path), next(iter(_locations(path.stem.replace("_", " "))), None)
     status, heard_at = row.choice("murmur", _STATUSES), _locations(row["murmur locations"])
     if status == "present" and not heard_at:
         raise row.error("a murmur is present, but its locations are not given")
     other = whole(row["additional id"])
     patient = min(visit, other) if other.isdecimal() else visit
-    heard = status == "present" and location in heard_at
-    return Recording(path, patient, visit, location, status, heard)
+    everywhere = set(_locations(row["locations"])) <= set(heard_at)
+    heard = status == "present" and (site in heard_at if site else everywhere)
+    return Recording(
+        path=path,
+        patient=patient,
+        recorder="CirCor",
+        site=site,
+        label="murmur" if heard else "normal" if status == "absent" else None,
+        states_file=states.file_beside(path),
+        visit=visit,
+        status=status,
+        heard=heard,
+        details=replace(row, cells={k: v for k, v in row.cells.items() if not is_missing(v)}),
+    )

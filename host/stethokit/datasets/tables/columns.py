@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...base.errors import StethoError, UsageError, unknown, warn
-from ..splits import side_named
+from ..splits import split_named
 from ..summary import listed, note
 from ..text import column_name
 from .reading import Table
@@ -265,7 +265,7 @@ def _label_rivals(header: Sequence[str], columns: Columns) -> list[str]:
 
 
 def _names_sides(cells: Sequence[str]) -> bool:
-    return 2 * sum(bool(side_named(cell)) for cell in cells) > len(cells)
+    return 2 * sum(bool(split_named(cell)) for cell in cells) > len(cells)
 
 
 def _is_near(heading: str, role: str) -> bool:

@@ -9,7 +9,7 @@ from ...base.errors import warn
 from ..dataset import Clip
 from ..sites import usual_site
 from ..spelling import is_missing, means_unlabelled
-from ..splits import side_named
+from ..splits import split_named
 from ..summary import counted, note
 from ..text import Row, parse_seconds, whole
 from .columns import Columns, Time
@@ -47,12 +47,12 @@ def read_rows(
     """
     pairs, measure = list(_recordings(table, columns, files)), cache(extent)
     _drop_false_times(table, columns, pairs, measure)
-    own_side = side_named(table.sheet or "") or side_named(table.path.stem)
+    own_side = split_named(table.sheet or "") or split_named(table.path.stem)
     found = []
     for row, path in pairs:
         start, end = _span(row, columns, path, measure, marks)
         patient, recorder = row[columns.patient], row[columns.recorder]
-        side = side_named(row[columns.split]) if columns.split else own_side
+        side = split_named(row[columns.split]) if columns.split else own_side
         label = _label(row, table, columns.labels)
         site = usual_site(row[columns.site])
         clip = Clip(path, label, patient or None, start, end, recorder or None, side, site)
