@@ -92,15 +92,15 @@ setup(
     },
     ext_modules=[
         Extension(
-            f"stethokit.features.{name}",
-            [f"host/stethokit/features/{name}.c"],
+            f"stethokit.{name.replace('/', '.')}",
+            [f"host/stethokit/{name}.c"],
             include_dirs=[str(DEVICE_C)],
             depends=sorted(path.as_posix() for path in DEVICE_C.rglob("*.h")),
             define_macros=[("Py_LIMITED_API", "0x030B0000")],
             extra_compile_args=["-O3"],
             py_limited_api=True,
         )
-        for name in ("_kernels", "_stream")
+        for name in ("features/_kernels", "features/_stream", "board/_thumb")
     ],
     setup_requires=FETCHED,
     distclass=WithCompiler,

@@ -12,6 +12,7 @@ from ..base.errors import RuntimeFault
 from ..base.files import PathLike
 from ..base.tools import INSTALL_EMULATORS
 from .link import Link
+from .processor import Processor
 
 IMAGE_NAME = "RPI_PICO-20250415-v1.25.0.uf2"
 IMAGE_PAGE = "https://micropython.org/download/RPI_PICO/"
@@ -24,9 +25,6 @@ _SILENCE = 2e9  # emulated nanoseconds after which a read gives up
 # Microseconds between packets from the host. rp2040py sends them even when they are empty, and at
 # its own 10 the interpreter spends more time on them than on its program.
 _USB_FRAME = 1000
-# rp2040py's PIO does not keep time while the core sleeps. So while one runs, the core is sent an
-# event this many nanoseconds apart, which is sooner than it comes back to its next WFE.
-_NUDGE = 1000
 _PICO_FLASH, _BLOCK = 2 << 20, 4096  # bytes. The file system is at the end.
 _MOUNT_AGAIN = """
 import rp2, vfs
@@ -73,10 +71,8 @@ class Pico:
         try:
             from rp2040py.boards import BOARDS
             from rp2040py.device.base_device import BaseDevice
-            from rp2040py.execute_batch import execute_batch
         except ImportError:
             raise RuntimeFault(f"the emulated Pico needs rp2040py; {INSTALL_EMULATORS}") from None
-        self._execute_batch = execute_batch
         self._outgoing: deque[int] = deque()
         self._incoming = bytearray()
         path = find_image(image)
@@ -87,8 +83,7 @@ class Pico:
         self.device.cdc.on_serial_data = self._incoming.extend
         self.device.mcu.core.pc = _FLASH
         self.device.simulator.stopped = False
-        self._core, self._is_kept_awake = self.device.mcu.core, False
-        self._nudge = self.device.mcu.clock.create_alarm(self._keep_awake)
+        self.processor = Processor(self.device.mcu, CLOCK_HZ)
         self._await_usb(path)
         self.device.mcu.usb_ctrl.read_delay_microseconds = _USB_FRAME
 
@@ -106,19 +101,11 @@ class Pico:
         return float(self.device.simulator.clock.nanos)
 
     def step(self) -> None:
-        """Runs for a few milliseconds of real time."""
-        cdc, was_awake = self.device.cdc, self._is_kept_awake
-        self._is_kept_awake = not all(pio.stopped for pio in self.device.mcu.pio)
-        if self._is_kept_awake and not was_awake:
-            self._keep_awake()
+        """Runs for a millisecond of its own time."""
+        cdc = self.device.cdc
         while self._outgoing and not cdc.tx_fifo.full:
             cdc.send_serial_byte(self._outgoing.popleft())
-        self._execute_batch(self.device.simulator, 1)
-
-    def _keep_awake(self) -> None:
-        self._core.event_registered, self._core.waiting = True, False
-        if self._is_kept_awake:
-            self._nudge.schedule(_NUDGE)
+        self.processor.run(1e6)
 
     def write(self, data: bytes) -> None:
         self._outgoing.extend(data)

@@ -8,6 +8,7 @@ import pytest
 import serial.tools.list_ports
 
 import stethokit
+from pico_port import pico_on_a_port
 from stethokit import StethoError
 from stethokit.board import mpy
 from stethokit.board.hardware import Hardware
@@ -15,7 +16,7 @@ from stethokit.board.installation import slot_sources
 from stethokit.board.profiles import PROFILES
 from stethokit.deploy import firmware
 from stethokit.features import native
-from support import altered, desktop_board, pico_on_a_port
+from support import altered, desktop_board, need
 
 
 @pytest.fixture
@@ -61,6 +62,7 @@ def test_flash_twice_on_a_pty(stetho, board, model_file, recording):
 
 
 def test_flash_on_the_emulated_pico(stetho, model_file, recording):
+    need("pico")
     with pico_on_a_port() as port:
         flash_and_use(stetho, port, model_file, recording)
 

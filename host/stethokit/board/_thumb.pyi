@@ -1,0 +1,3 @@
+from typing import Any
+
+def run(registers: Any, kept: Any, rom: Any, flash: Any, ram: Any, budget: int, /) -> int: ...
