@@ -1,6 +1,7 @@
 """Makes one distribution of the source trees, and compiles the device's C for the host."""
 
 import os
+import platform
 import runpy
 import subprocess
 import sys
@@ -19,6 +20,15 @@ OWN_COMPILER = None if WINDOWS else compilers["system_compiler"]()
 FETCHED = [] if OWN_COMPILER else [compilers["ZIG"]]
 
 
+def for_this_python(requirements: list[str]) -> list[str]:
+    """Corrects pyproject.toml's markers, which see the processor and not Python's own build."""
+    if sysconfig.get_platform() == "win-amd64":  # even on Arm, it takes the wheels for x64
+        return [requirement.partition(";")[0] for requirement in requirements]
+    if sys.platform == "linux" and platform.libc_ver()[0] != "glibc":
+        return [requirement for requirement in requirements if "mpy-cross" not in requirement]
+    return requirements
+
+
 class WithCompiler(Distribution):
     """Where the build needs Zig, `verify` will too."""
 
@@ -27,7 +37,7 @@ class WithCompiler(Distribution):
 
     def parse_config_files(self, *args: Any, **kwargs: Any) -> None:
         super().parse_config_files(*args, **kwargs)
-        requirements = [*self.install_requires, *FETCHED]
+        requirements = [*for_this_python(self.install_requires), *FETCHED]
         self.install_requires = self.metadata.install_requires = requirements
 
 
