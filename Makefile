@@ -3,9 +3,9 @@ VENV := .venv
 BIN := $(VENV)/bin
 STUBS := $(VENV)/micropython-stubs
 NODE := $(VENV)/node
-KERNELS := setup.py pyproject.toml $(wildcard host/stethokit/features/*.c) $(wildcard device/c/*/*.h)
+KERNELS := setup.py pyproject.toml $(wildcard host/stethokit/*/*.c) $(wildcard device/c/*/*.h)
 
-.PHONY: demo quick test lint packages
+.PHONY: demo quick test windows lint packages
 
 demo: $(VENV)/core.done  ## Install the core and walk through it
 	$(BIN)/stetho demo
@@ -15,6 +15,10 @@ quick: $(VENV)/dev.done  ## Run the tests that are not of a slow kind
 
 test: packages $(VENV)/dev.done  ## Install everything and run the tests
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+windows: $(VENV)/dev.done  ## Run the quick tests in Python for Windows, under Wine
+	@sh tests/packages.sh wine wine64
+	$(BIN)/python tests/windows/run.py $(ARGS)
 
 lint: $(VENV)/dev.done $(STUBS) $(NODE)/done
 	$(BIN)/ruff check .

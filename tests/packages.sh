@@ -6,6 +6,7 @@ wanted="$wanted arduino-builder arduino-core-avr openscad ffmpeg chromium"
 wanted="$wanted kicad kicad-footprints"
 wanted="$wanted libportaudio2 libasound2-plugins pulseaudio pulseaudio-utils xvfb tmux python3-tk"
 command -v npm >/dev/null || wanted="$wanted npm" # Node from elsewhere brings its own
+[ $# = 0 ] || wanted="$*" # or only those that are named
 
 if ! command -v dpkg-query >/dev/null; then
     echo "Not Debian. Tests skip where they lack the equivalent of: $wanted" >&2

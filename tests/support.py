@@ -2,11 +2,8 @@
 
 import importlib.util
 import os
-import pty
-import re
 import subprocess
 import sys
-import tty
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +14,7 @@ import soundfile
 
 from skips import PICO_IMAGE, RECORDINGS, skip_without
 from stethokit.audio.synthesis import chest_sound
+from stethokit.base.compilers import system_compiler
 from stethokit.base.errors import StethoError
 from stethokit.base.tools import find_tool
 from stethokit.board.emulator import find_image
@@ -41,7 +39,8 @@ def need_tool(name):
 
 def need(runtime):
     if runtime == "native":
-        need_tool("cc")
+        if not system_compiler():
+            pytest.skip("no C compiler is installed")
     elif runtime == "micropython":
         need_tool("micropython")
     elif runtime.startswith("cortex"):
@@ -120,15 +119,21 @@ def micropython(code, folder=ROOT):
     return done.stdout
 
 
+def open_pty():
+    """The master and the terminal end of a raw pseudo-terminal. Windows has none."""
+    pty, tty = pytest.importorskip("pty"), pytest.importorskip("tty")
+    master, end = pty.openpty()
+    tty.setraw(end)
+    return master, end
+
+
 @contextmanager
 def desktop_board(folder, *options):
     """Desktop MicroPython on a pty, with `folder` as its file system. Gives the port."""
     interpreter = need_tool("micropython")
     folder.mkdir(exist_ok=True)
     # The REPL and mpremote each want the terminal end of a pty, so two are joined back to back.
-    (board_master, board_end), (port_master, port_end) = pty.openpty(), pty.openpty()
-    for end in (board_end, port_end):
-        tty.setraw(end)
+    (board_master, board_end), (port_master, port_end) = open_pty(), open_pty()
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), board_end)
     processes = [
         subprocess.Popen([interpreter, *options], cwd=folder, **streams),
@@ -143,17 +148,3 @@ def desktop_board(folder, *options):
             process.wait()
         for descriptor in (board_master, board_end, port_master, port_end):
             os.close(descriptor)
-
-
-@contextmanager
-def pico_on_a_port():
-    """The emulated Pico as its own process, on loopback, as a user would start it."""
-    need("pico")
-    command = [sys.executable, "-m", "rp2040py", "micropython", "--image", str(find_image())]
-    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen([*command, "--tcp-port", "0"], **output) as process:
-        try:
-            found = (re.search(r"127\.0\.0\.1:\d+", line) for line in process.stdout)
-            yield f"socket://{next(filter(None, found))[0]}"
-        finally:
-            process.kill()

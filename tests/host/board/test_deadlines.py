@@ -3,11 +3,9 @@
 import itertools
 import json
 import os
-import pty
 import socket
 import threading
 import time
-import tty
 from contextlib import contextmanager, suppress
 
 import pytest
@@ -16,7 +14,9 @@ import stethokit
 from stethokit import StethoError
 from stethokit.board import link, port
 from stethokit.live import board as live_board
-from support import desktop_board
+from support import desktop_board, open_pty
+
+pytestmark = pytest.mark.realtime
 
 HELLO = {"type": "hello", "model": "lung", "models": ["lung"], "labels": ["a"], "window": 8}
 HELLO |= {"rate": 8000, "fingerprint": "0"}
@@ -39,8 +39,7 @@ def be_impatient(monkeypatch, seconds=0.3):
 @contextmanager
 def program(says, pause=0.005, url=False):
     """A board that prints those things, and reads nothing."""
-    over, (master, end) = threading.Event(), pty.openpty()
-    tty.setraw(end)
+    over, (master, end) = threading.Event(), open_pty()
     os.set_blocking(master, False)
     server = socket.create_server(("127.0.0.1", 0))
 

@@ -1,7 +1,6 @@
 """Finding, opening and closing a port."""
 
 import os
-import pty
 import threading
 
 import pytest
@@ -10,6 +9,7 @@ import serial.tools.list_ports
 from stethokit import StethoError
 from stethokit.board import link, port
 from stethokit.live.board import open_board
+from support import open_pty
 
 
 def plug(monkeypatch, **vendors):
@@ -111,7 +111,7 @@ def test_what_the_board_never_takes_does_not_hold_up_closing(esp, monkeypatch):
 
 def test_a_write_that_blocks_and_a_port_that_vanishes(monkeypatch):
     monkeypatch.setattr(port, "_PATIENCE", 1)
-    master, end = pty.openpty()
+    master, end = open_pty()
     with port.open_port(os.ttyname(end)) as opened:
         with pytest.raises(OSError, match="Write timeout"):
             opened.write(bytes(1 << 20))

@@ -3,12 +3,10 @@
 import base64
 import json
 import os
-import pty
 import select
 import subprocess
 import sys
 import threading
-import tty
 import zlib
 
 import numpy as np
@@ -18,7 +16,7 @@ from host.live.room import private_room, running, until
 from stethokit.base.errors import StethoError
 from stethokit.live import microphone
 from stethokit.live.devices import Device
-from support import need_tool, sound
+from support import need_tool, open_pty, sound
 
 
 @pytest.fixture
@@ -128,8 +126,7 @@ class FakeBoard(threading.Thread):
 
     def __init__(self, running=True, flashed=True, fingerprint="00ff", tamper=lambda line: line):
         super().__init__()
-        self.master, self.end = pty.openpty()
-        tty.setraw(self.end)
+        self.master, self.end = open_pty()
         os.set_blocking(self.master, False)
         self.port, self.heard = os.ttyname(self.end), b""
         self.running, self.flashed = running, flashed

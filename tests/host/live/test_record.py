@@ -1,6 +1,5 @@
 import csv
 import os
-import resource
 import signal
 import wave
 
@@ -144,9 +143,10 @@ def test_a_board_without_a_microphone_gives_no_take(stetho, fake_board, tmp_path
     assert "wiring" in ran.err
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_ctrl_c_and_a_crash_leave_the_take(start, fake_board, tmp_path, wait_for, ending):
     board, file = fake_board(), tmp_path / "a_001.wav"
+    ending = signal.Signals[ending]
     with start("record", tmp_path, "--label", "a", "--port", board.port) as process:
         wait_for(lambda: file.exists() and file.stat().st_size > 9000)
         process.send_signal(ending)
@@ -162,6 +162,7 @@ def test_ctrl_c_and_a_crash_leave_the_take(start, fake_board, tmp_path, wait_for
 
 @pytest.mark.parametrize("victim", ["a_001.wav", "manifest.csv"])
 def test_a_full_disk_leaves_what_fitted(start, fake_board, tmp_path, victim):
+    resource = pytest.importorskip("resource")
     room, folder = 5001, tmp_path / "takes"
     before = f"{HEADER}\n".ljust(room - 5 if victim == "manifest.csv" else 0, "\n")
     folder.mkdir()
