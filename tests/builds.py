@@ -1,8 +1,23 @@
 """Builds an export with a user's tools."""
 
 import subprocess
+import sys
 
-from support import need_tool
+import pytest
+
+from stethokit.runtimes import compiled
+from support import need, need_tool
+
+# Unoptimised, as that removes no faulty access, and builds in a quarter of the time.
+SANITISERS = ["-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+
+
+def sanitised(program):
+    """The C export, running here, and stopping at any overflow or access out of bounds."""
+    need("native")
+    if sys.platform == "win32":
+        pytest.skip("gcc has no sanitisers for Windows")
+    return compiled.start(program, [*SANITISERS, "-Wconversion", "-pedantic"])
 
 
 def run(*command, cwd):

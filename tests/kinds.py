@@ -27,11 +27,14 @@ KINDS = {
         "builds with a cross-compiler",
         [*_CORTEXES, "wasm", "ziglang", "arm-none-eabi-gcc", "arduino_example"],
     ),
+    "project": ("builds an export into a user's project", ["cmake", "clang", "c++"]),
+    "cluster": ("starts Dask", ["distributed"]),
+    "sanitisers": ("runs the C under sanitisers", []),
     "fuzz": ("tries hundreds of damaged files", []),
 }
 _FOLDERS = {"hardware": "cad", "fuzz": "fuzz"}
 _KIND_OF = {name: kind for kind, (_, names) in KINDS.items() for name in names}
-_NEEDS = re.compile(r'\b(?:need|need_tool|exported|importorskip)\("([\w-]+)"')
+_NEEDS = re.compile(r'\b(?:need|need_tool|exported|importorskip)\("([\w+-]+)"')
 _HELPERS = re.compile(r"\b(real_data|pico_on_a_port|arduino_example)\(")
 
 
@@ -39,6 +42,13 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of `make quick`; every kind below is slow")
     for kind, (meaning, _) in KINDS.items():
         config.addinivalue_line("markers", f"{kind}: {meaning}")
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Only importing those folders would cost `make quick` seconds."""
+    if config.option.markexpr == "not slow" and collection_path.name in _FOLDERS:
+        return True
+    return None
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses

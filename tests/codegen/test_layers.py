@@ -126,13 +126,16 @@ def test_unsafe_layers_are_refused(layers, problem):
 
 
 def test_codegen_never_imports_the_host_and_reaches_m2cgen_through_one_module():
+    importers = set()
     for path in (ROOT / "codegen").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             names += [node.module] if isinstance(node, ast.ImportFrom) and not node.level else []
             tops = {name.partition(".")[0] for name in names}
             assert "stethokit" not in tops
-            assert "m2cgen" not in tops or path.name == "m2c.py"
+            if "m2cgen" in tops:
+                importers.add(path.name)
+    assert importers == {"m2c.py"}
 
 
 def test_a_reentrant_classifier_keeps_an_svms_scratch_space_on_the_stack(tmp_path):

@@ -121,6 +121,7 @@ def test_constant_features_give_a_model_all_the_same(name):
     assert scores(estimator, x, x).shape == (40, 2)
 
 
+@pytest.mark.slow
 def test_too_many_nodes_are_refused_with_the_numbers():
     rng = np.random.default_rng(0)
     x = rng.integers(-ONE, ONE, (6000, 2))

@@ -21,7 +21,7 @@ def test_results_equal_the_hosts_on_the_samples_that_were_streamed(board, model)
     assert [(r["version"], r["start"], r["lost"], r["dropped"]) for r in said["result"]] == [
         (1, 4000 * i, 0, 0) for i in range(6)
     ]
-    for result, window in zip(said["result"], expected, strict=False):
+    for result, window in zip(said["result"], expected[:6], strict=True):
         assert result["label"] == window.label
         assert [score / 32768 for score in result["scores"]] == list(window.scores.values())
 

@@ -60,6 +60,7 @@ for minute in range(59):
 """
 
 
+@pytest.mark.slow
 def test_an_hour_of_stalls_and_unplugging(board):
     said = board.run(3600, AUDIT + TROUBLES, before=LIGHT, after="note(**books)")
     (books,) = said["test"]

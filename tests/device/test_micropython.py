@@ -86,6 +86,8 @@ def test_log2_is_within_its_stated_error():
 
 
 def test_the_c_has_no_heap_floats_or_io():
-    for path in (DEVICE / "c").rglob("*.h"):
+    headers = list((DEVICE / "c").rglob("*.h"))
+    assert headers
+    for path in headers:
         code = re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.DOTALL)
         assert not re.search(r"\b(float|double|malloc|calloc|stdio|math\.h)\b", code), path

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from builds import sanitised
 from stethokit import load_audio, load_model
 from stethokit.board import mpy
 from stethokit.features.recipe import Selection
@@ -21,16 +22,8 @@ from support import (
     assert_bit_equal,
     exported,
     features_program,
-    need,
     real_data,
 )
-
-SANITISERS = [
-    "-fsanitize=address,undefined",
-    "-fno-sanitize-recover=all",
-    "-Wconversion",
-    "-pedantic",
-]
 
 
 @pytest.fixture(scope="module")
@@ -70,11 +63,20 @@ def test_the_host_still_computes_what_was_recorded(name, signals):
     assert {key: list(host.run(samples).features) for key, samples in signals.items()} == recorded
 
 
-@pytest.mark.parametrize("runtime", FAST_RUNTIMES)
+@pytest.mark.parametrize("runtime", [pytest.param("native", marks=pytest.mark.slow), "micropython"])
 @pytest.mark.parametrize("name", FAMILIES)
-def test_recorded_signals(name, runtime, signals):
+def test_each_family_alone(name, runtime, signals):
+    """So that its export must bring all that it needs."""
     for features in {name, extremes(name)}:
         program = features_program(features)
+        with exported(runtime, program) as runner:
+            assert_bit_equal(runner, program, signals)
+
+
+@pytest.mark.parametrize("runtime", [name for name in FAST_RUNTIMES if name != "micropython"])
+def test_every_family_in_one_build(runtime, signals):
+    for features in (FAMILIES, map(extremes, FAMILIES)):
+        program = features_program(",".join(features))
         with exported(runtime, program) as runner:
             assert_bit_equal(runner, program, signals)
 
@@ -120,21 +122,17 @@ def test_other_settings(runtime, signals):
     chosen += ["stft-gldm:resolution=25-20:d=3", "stft-gldm:resolution=500-475:beta=8:d=128"]
     program = features_program(",".join(chosen))
     short = {name: samples[:9000] for name, samples in signals.items()}
-    with (
-        compiled.start(program, SANITISERS)
-        if runtime == "native"
-        else exported(runtime, program) as runner
-    ):
+    with sanitised(program) if runtime == "native" else exported(runtime, program) as runner:
         assert_bit_equal(runner, program, short)
 
 
+@pytest.mark.sanitisers
 @pytest.mark.parametrize("name", FAMILIES)
 def test_the_c_under_sanitisers(name, signals):
     """Each family alone, so that it has only the scratch space that it asked for."""
-    need("native")
     for features in {name, extremes(name)}:
         program = features_program(features)
-        with compiled.start(program, SANITISERS) as runner:
+        with sanitised(program) as runner:
             assert_bit_equal(runner, program, signals)
 
             @settings(max_examples=25)
@@ -162,6 +160,7 @@ def test_generated_signals(runtime):
 def test_real_recordings(runtime):
     files = sorted(real_data("sprsound/train_wav").iterdir())[::250]
     files += sorted(real_data("yaseen").glob("*/*"))[::200]
+    assert len(files) > 8
     program = features_program(",".join(FAMILIES), window=200_000)
     with exported(runtime, program) as runner:
         assert_bit_equal(runner, program, {file.name: load_audio(file) for file in files})

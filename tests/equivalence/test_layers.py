@@ -12,8 +12,8 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import stethokit
+from builds import sanitised
 from stethokit.audio.synthesis import standard_signals
-from stethokit.runtimes import compiled
 from stethokit.runtimes.native import Native
 from stethokit_codegen import layers
 from stethokit_codegen.layers.base import WIDE
@@ -27,7 +27,6 @@ from support import (
     sound,
 )
 
-SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Wconversion"]
 NEW_KINDS = {kind.kernel for kind in layers.Layer.__subclasses__() if kind.since == 2}
 SIGNALS = {f"{kind} {n}": sound(kind, 512, n) for kind in ("crackle", "wheeze") for n in range(20)}
 
@@ -88,13 +87,8 @@ def test_every_kind_is_here(extreme):
 
 @pytest.mark.parametrize("runtime", FAST_RUNTIMES)
 def test_the_same_bits(runtime, converted, extreme):
-    need(runtime)
     for program, signals in ((converted, standard_signals(800)), (extreme, SIGNALS)):
-        with (
-            compiled.start(program, [*SANITISERS, "-pedantic"])
-            if runtime == "native"
-            else exported(runtime, program) as runner
-        ):
+        with sanitised(program) if runtime == "native" else exported(runtime, program) as runner:
             assert_bit_equal(runner, program, signals)
 
 

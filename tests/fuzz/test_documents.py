@@ -7,18 +7,17 @@ from dataclasses import replace
 import pytest
 
 import stethokit
-from fuzz.mutations import Outcomes, damage, edit, rounds, sealed, unsealed
+from builds import sanitised
+from fuzz.mutations import CODE, Outcomes, damage, edit, rounds, sealed, unsealed
 from stethokit import load_model
 from stethokit.audio.synthesis import edge_signals
 from stethokit.deploy.equivalence import compare
 from stethokit.deploy.selftest import with_checks
 from stethokit.model.vectors import load_vectors, save_vectors
-from stethokit.runtimes import compiled
 from stethokit.runtimes.native import Native
 from stethokit_codegen.export import c_library, micropython_package
-from support import FAMILIES, VECTORS, assert_bit_equal, need, sound, vector_of
+from support import FAMILIES, VECTORS, assert_bit_equal, sound, vector_of
 
-SANITISERS = ["-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 CLASSIFIERS = ["mlp:hidden=4", "svm-quadratic", "tree-coarse", "knn-weighted", "bagged-trees"]
 KEPT = ["stream", "ensemble"]
 C_TEXT = re.compile(r'"(?:\\.|[^"\\\n])*"|/\*.*?\*/', re.DOTALL)  # strings and comments
@@ -60,30 +59,42 @@ def test_damage_is_refused_or_changes_nothing(model, model_file, tmp_path):
     assert outcomes.mixed
 
 
+def exports_without_evil_code(model):
+    """Whether that text is in the export at all: as a string or a comment."""
+    program = with_checks(model.program)
+    files = c_library(program) | micropython_package(program)
+    files = {name: text for name, text in files.items() if "evil" in text}
+    for name, text in files.items():
+        if name.endswith(".py"):
+            nodes = ast.walk(ast.parse(text))
+            assert "evil" not in [node.id for node in nodes if isinstance(node, ast.Name)]
+        elif name.endswith((".c", ".h", ".ino")):
+            assert "evil" not in C_TEXT.sub("", text)
+    return bool(files)
+
+
 def test_what_loads_exports_and_no_text_becomes_code(document, tmp_path):
     outcomes = Outcomes()
     for model in edited_models(document, 80, tmp_path / "m.json", outcomes):
-        program = with_checks(model.program)
-        for name, text in (c_library(program) | micropython_package(program)).items():
-            if "evil" in text and name.endswith(".py"):
-                names = [
-                    node.id for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Name)
-                ]
-                assert "evil" not in names
-            elif "evil" in text and name.endswith((".c", ".h", ".ino")):
-                assert "evil" not in C_TEXT.sub("", text)
+        exports_without_evil_code(model)
     assert outcomes.mixed
 
 
+def test_a_label_that_looks_like_code_stays_text(document, tmp_path):
+    """Random edits seldom put such text where it is printed."""
+    labels = [CODE.replace("\n", " "), *document["labels"][1:]]
+    (tmp_path / "m.json").write_bytes(sealed(document | {"labels": labels}))
+    assert exports_without_evil_code(load_model(tmp_path / "m.json"))
+
+
 def test_what_loads_runs_clean_under_sanitisers(document, tmp_path):
-    need("native")
     models = edited_models(document, 10**6, tmp_path / "m.json", Outcomes())
     for _, model in zip(rounds(2), models, strict=False):
         signals = edge_signals(model.window_samples) | {
             "crackle": sound()[: model.window_samples],
             "wheeze": sound("wheeze")[: model.window_samples],
         }
-        with compiled.start(model.program, SANITISERS) as runner:
+        with sanitised(model.program) as runner:
             assert_bit_equal(runner, model.program, signals)
 
 

@@ -37,6 +37,7 @@ def test_a_small_job_starts_no_process():
         assert process_ids() == {os.getpid()}
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_model(manifest, tmp_path, monkeypatch):
     monkeypatch.setattr(parallel, "_PROCESS_START", 0)
     for jobs in (1, 2):

@@ -165,6 +165,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("fault", "check", "words"), FAULTS.values(), ids=FAULTS)
 def test_each_fault_fails_one_check_which_names_the_wire(bench, fault, check, words):
     board = bench(**fault)
@@ -182,6 +183,7 @@ def test_each_fault_fails_one_check_which_names_the_wire(bench, fault, check, wo
         assert_at_rest(board)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "part", "check", "status", "words"),
     [

@@ -18,6 +18,7 @@ def tree(manifest):
     return stethokit.train(manifest, "msld-b,hjorth", "tree-coarse", folds=0)
 
 
+@pytest.mark.project
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_two_models_link_into_one_program_and_labels_stay_text(model, tree, tmp_path, compiler):
     replace(model, labels=AWKWARD).export("c", tmp_path, name="first")

@@ -49,6 +49,7 @@ class Unplugged:
         return getattr(self._port, name)
 
 
+@pytest.mark.slow
 def test_a_cable_pulled_at_any_step_leaves_the_old_or_the_new(board, model, tmp_path, monkeypatch):
     port, root = board
     compile_files = installation.compile_files

@@ -103,6 +103,7 @@ def every_estimator(kind):
             continue
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["classifier", "transformer"])
 def test_whatever_scikit_learn_can_fit_converts_or_is_refused_in_a_line(kind, clips):
     sounds, labels = clips[0][6:18], np.unique(clips[1][6:18], return_inverse=True)[1]
@@ -123,7 +124,9 @@ def test_whatever_scikit_learn_can_fit_converts_or_is_refused_in_a_line(kind, cl
     records = [outcome for outcome in outcomes if isinstance(outcome, dict)]
     assert min(len(refusals), len(records)) >= 12
     assert not [text for text in refusals if "\n" in text or "fit it again" in text]
-    assert not [r["classifier"] for r in records if (r["score_difference"] or 0) > 0.01]
+    scored = [record for record in records if record["score_difference"] is not None]
+    assert len(scored) >= 8  # the others give no probabilities
+    assert not [record["classifier"] for record in scored if record["score_difference"] > 0.01]
 
 
 def test_a_bare_estimator_with_numbers_for_labels(stetho, clips, manifest, tmp_path):

@@ -144,6 +144,7 @@ def test_agreement_on_real_clips_of_which_half_are_unseen(real_table, name):
     assert agreement(*fit(Learner(name, 0), seen), real_table) >= 0.995
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("classifier", "target"),
     [("knn-fine", "c"), ("knn-fine", "micropython"), ("svm-quadratic", "micropython")],

@@ -2,7 +2,6 @@ import base64
 import html
 import io
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ import stethokit
 from stethokit.base.errors import RuntimeFault
 from stethokit.report import cost
 from stethokit.report.page import write_report
-from support import need, sound, write
+from support import need, need_tool, sound, write
 
 LABEL = '<script>alert("râle")</script> $x$ {{ 1 }}'
 WRONG = sound("wheeze", seed=7000)
@@ -106,7 +105,7 @@ PROBE = """<script>onload = () => { document.title = [
 
 
 def test_a_browser_decodes_the_pictures_and_sounds(page, tmp_path):
-    browser = shutil.which("chromium") or pytest.skip("chromium is not installed")
+    browser = need_tool("chromium")
     probed = page.replace("default-src 'none'", "default-src 'none'; script-src 'unsafe-inline'")
     (tmp_path / "r.html").write_text(probed + PROBE, "utf-8")
     options = "--headless --no-sandbox --disable-background-networking --no-proxy-server --dump-dom"
