@@ -5,10 +5,11 @@ import numpy as np
 from stethokit.api.model import Model
 from stethokit.features.frames import FRONTENDS
 from stethokit.model import StreamMethod
-from stethokit.model.verdict_rules import STREAM_CHECKS
+from stethokit.model.stream.method import STREAM_CHECKS
 from stethokit_codegen.nodes import CausalExpr, ChainExpr, DenseExpr, ResidualExpr
 from stethokit_codegen.quantise.frames import lower_frames, lower_verdict
 from stethokit_codegen.stream import StreamDesign
+from stethokit_codegen.stream.heads import Heads
 
 
 def random_chain(rng, inputs, channels, blocks, outputs, gain=1.0):
@@ -31,13 +32,13 @@ def random_chain(rng, inputs, channels, blocks, outputs, gain=1.0):
 def random_model(kind="lung", channels=32, gated=True, seed=0, gain=1.0):
     """Of the shipped models' shape. With a large `gain`, its values saturate."""
     rng, frontend, beats = np.random.default_rng(seed), FRONTENDS[kind], kind == "heart"
-    findings = ("murmur",) if beats else ("crackle", "wheeze")
+    sounds = ("murmur",) if beats else ("crackle", "wheeze")
     labels = ("murmur", "normal") if beats else ("both", "crackle", "normal", "wheeze")
-    outputs = 2 * len(findings) + 5 * beats
+    outputs = Heads.of(sounds, sounds, beats, 8).outputs
     chain = random_chain(rng, frontend.portable, channels, 5 + beats, outputs, gain)
     chest = lower_frames(random_chain(rng, len(frontend.columns), 16, 4, 3, gain))
     design = StreamDesign(
-        frontend, lower_frames(chain), findings, findings, beats, 8, chest if gated else None
+        frontend, lower_frames(chain), sounds, sounds, beats, 8, chest if gated else None
     )
     weights = rng.standard_normal((len(labels), len(design.columns)))
     classifier = lower_verdict(DenseExpr(weights, np.zeros(len(labels))))

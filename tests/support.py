@@ -22,7 +22,7 @@ from stethokit.deploy.equivalence import compare, under_test
 from stethokit.features import registry
 from stethokit.features.recipe import Recipe
 from stethokit.model.stream.vectors import StreamVector
-from stethokit.model.vectors import Vector
+from stethokit.model.window.vectors import Vector
 from stethokit.runtimes import Target
 from stethokit.runtimes.native import Native
 from stethokit_codegen.program import Program

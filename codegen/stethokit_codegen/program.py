@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from .defines import round_up, size_of
 from .errors import StethoError
 from .layers import Classifier
 from .names import require_name
@@ -16,7 +17,7 @@ SAMPLE_RATE = 8000
 MIN_SAMPLES = 512
 POOR_SIGNAL = "poor-signal"  # the label after the classes
 REASONS = (None, "silence", "lost-contact", "clipping", "noise")  # device/c/monitor/quality.h
-STREAM_REASONS = (*REASONS, "not-a-chest", "no-heartbeat")  # device/c/stream/tally.h
+STREAM_REASONS = (*REASONS, "not-a-chest", "no-heartbeat")  # device/c/stream/pooling.h
 
 
 class Status(IntEnum):
@@ -53,6 +54,7 @@ class Outcome:
     label: int = -1
     reason: int = 0
     heart_rate: tuple[int, int] = (0, 0)  # tenths of a beat a minute, and a confidence
+    breathing_rate: int = 0  # tenths of a breath a minute
     cost: Mapping[str, float] = field(default_factory=dict, compare=False)
 
 
@@ -130,6 +132,30 @@ class Program:
         return self.stream.beats if self.stream else self.heart_rate is not None
 
     @property
+    def gives_breathing_rate(self) -> bool:
+        return False
+
+    @property
+    def stream_macros(self) -> dict[str, int]:
+        """What fits the structs of device/c/stream to a stream model."""
+        assert self.stream
+        return {
+            "SK_MAX_FRAME": self.stream.frontend.size,
+            "SK_FRAME_FEATURES": len(self.stream.frontend.columns),
+            "SK_OUTPUTS": self.stream.heads.outputs,
+            "SK_CLIP_HEADS": len(self.stream.clip_heads),
+            "SK_EVENT_HEADS": max(len(self.stream.event_heads), 1),
+            "SK_CLASSES": len(self.labels),
+        }
+
+    @property
+    def state_bytes(self) -> int:
+        """The size of a stream model's NAME_stream."""
+        assert self.stream
+        size = size_of("stream/stream", "sk_stream", self.stream_macros)
+        return round_up(size + 2 * self.stream.history_size, 8)
+
+    @property
     def buffer_samples(self) -> int:
         """How many samples the caller must hold at once. A stream takes them as they come."""
         return 0 if self.stream else self.window
@@ -162,8 +188,7 @@ class Program:
                 raise StethoError(call.refusal)
         layers = [f"layers/{name}" for name in self.classifier.kernels] if self.classifier else []
         if self.stream:
-            stages = [f"stream/{name}" for name in ("frontend", "network", "tracker", "digest")]
-            return [*stages, *layers]
+            return ["stream/network", "stream/stream", *layers]
         names = [f"features/{call.kernel}" for call in self.calls]
         names += layers
         names += ["monitor/quality", "monitor/verdict"] if self.classifier else []

@@ -75,6 +75,7 @@ class Session:
             answer = [2] if result is None else [0, list(result.features), result.scores]  # silent
             if result:
                 answer += [result.index, model.REASONS.index(result.reason), result._beat]
+                answer.append(getattr(result, "_breathing", 0))  # an older export has none
         print(json.dumps([time.ticks_diff(time.ticks_us(), start)] + extra + answer))
 
     def start(self, waived: bool) -> None:

@@ -89,7 +89,7 @@ class Dac:
 
 def main(name, headphones=None):
     model, link, spoken = load_model(name), EmulatorLink(Pico()), []
-    pico, kind = link.pico, "heart" if model.method.rules.heart_rate else "crackle"
+    pico, kind = link.pico, "heart" if model.program.gives_heart_rate else "crackle"
     sound = chest_sound(kind, 80000, np.random.default_rng(0)) // 4
 
     def slots():

@@ -162,15 +162,17 @@ def test_no_two_modules_of_a_flat_package_share_a_name():
     assert [name for name, count in names.items() if count > 1] == ["__init__.py"]
 
 
-# Long windows of the surest findings, whose sums pass 32 bits and must stay off the heap.
+# Long windows of the surest logits, whose sums pass 32 bits and must stay off the heap.
 LONG_RUN = """
-from models import tally
-pooled, sums = tally.Tally(2), array("i", [4096000, 1048576000, -4096000, 0])
+from models import pooling
+pooled, sums = pooling.Pooling(2), array("i", [4096000, 1048576000, -4096000, 0])
 micropython.heap_lock()
 for _ in range(4):
-    tally.pool_add(pooled.whole, 1000, sums, 0)
+    pooling.pool_add(pooled.whole, 1000, sums, 0)
 micropython.heap_unlock()
-print(list(tally.pool_features(pooled.whole, 160))[:4])
+features = array("i", [0] * 5)
+pooling.pool_features(pooled.whole, 160, features)
+print(list(features)[:4])
 """
 UNDER_THE_HEAP_LOCK = """
 samples = array("h", sound[:800])

@@ -11,7 +11,7 @@ from stethokit.audio.synthesis import standard_signals
 from stethokit.board.emulator import connect_emulator
 from stethokit.board.installation import Installation, slot_sources
 from stethokit.learning.window.classifiers import CLASSIFIERS
-from stethokit.model.verdict_rules import Rules
+from stethokit.model.window.rules import Rules
 from stethokit.runtimes import compiled
 from stethokit.runtimes.board import OnBoard
 from stethokit_codegen import sources

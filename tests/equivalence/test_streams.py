@@ -149,9 +149,9 @@ def test_recordings_are_compared_kept_and_replayed(stetho, tmp_path):
         ),
         ("stream/network.h", "slot ^ dilation", "slot", r"network, frame 1 at 0.06 s, murmur"),
         ("stream/events.h", "span->length++", "span->length += 2", r"events, the \w+ of event \d"),
-        ("stream/tally.h", "_FLOOR 8 ", "_FLOOR 900 ", "pooled features, murmur.excess"),
+        ("stream/pooling.h", "_FLOOR 8 ", "_FLOOR 900 ", "pooled features, murmur.excess"),
         ("stream/pulse.h", "(600 *", "(610 *", "heart rate, tenths"),
-        ("stream/tally.h", "findings, 1);", "findings, 0);", "recent result, at 4.3125 s, pooled"),
+        ("stream/pooling.h", "heads, 1);", "heads, 0);", "recent result, at 4.3125 s, pooled"),
     ],
 )
 def test_a_broken_kernel_is_named(tmp_path, monkeypatch, file, right, wrong, found):
@@ -187,7 +187,7 @@ def test_a_late_fault_and_one_that_needs_a_long_push_are_named():
 @pytest.mark.parametrize("runtime", ["native", "micropython"])
 def test_a_model_without_events_or_lag_and_with_an_odd_window(runtime):
     model = random_model(channels=5, gated=False)
-    design = replace(model.method.design, findings=tuple("abcd"), marks=(), lag=0)
+    design = replace(model.method.design, clip_heads=tuple("abcd"), event_heads=(), lag=0)
     verdict = lower_verdict(DenseExpr(np.eye(4, len(design.columns)), np.zeros(4)))
     program = altered(model, design=design, classifier=verdict, window=777).program
     with exported(runtime, program) as runner:

@@ -1,6 +1,6 @@
 """The integer parts of a stream model. Each matches a kernel under device/*/stream."""
 
-from .design import BEAT_EVENTS, BEAT_OUTPUTS, CHEST_OUTPUTS, MAX_FINDINGS, QUEUE, StreamDesign
+from .design import BEAT_EVENTS, BEAT_OUTPUTS, CHEST_OUTPUTS, MAX_HEADS, QUEUE, StreamDesign
 from .frontend import Frontend
 from .network import Block, FrameLayer, Network
 
@@ -8,7 +8,7 @@ __all__ = [
     "BEAT_EVENTS",
     "BEAT_OUTPUTS",
     "CHEST_OUTPUTS",
-    "MAX_FINDINGS",
+    "MAX_HEADS",
     "QUEUE",
     "Block",
     "FrameLayer",

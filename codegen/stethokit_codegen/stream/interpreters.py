@@ -119,8 +119,11 @@ class FrameCInterpreter(_CallsFrameKernels, CInterpreter):
 
 class FramePythonInterpreter(_CallsFrameKernels, PythonInterpreter):
     def _print_function(self, name: str, expr: FrameLayerExpr, channels: int) -> str:
-        parameters = ["features", "outputs", "history", "frame", "values", "work"]
+        parameters = ["features", "outputs", "history", "frame"]
+        scratch = f"words({channels}), (words({channels}), words({channels}))"
+        self._definitions.append(f"_{name}_scratch = {scratch}")
         with self._cg.function_definition(f"_run_{name}", parameters):
+            self._cg.add_code_line(f"values, work = _{name}_scratch")
             self._do_interpret(expr)
         return f"\n{self._cg.finalize_and_get_generated_code()}"
 

@@ -115,6 +115,19 @@ class Network:
         return self.first.outputs
 
     @property
+    def inputs(self) -> int:
+        return self.first.inputs
+
+    @property
+    def outputs(self) -> int:
+        return self.last.outputs
+
+    @property
+    def format_version(self) -> int:
+        """The oldest version of the model file that can hold it."""
+        return 2
+
+    @property
     def history_size(self) -> int:
         """The 16-bit values that it remembers."""
         return self.channels * sum(block.history for block in self.blocks)

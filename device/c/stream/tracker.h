@@ -1,10 +1,11 @@
 /* From the networks' outputs, frame by frame, to events and to what a verdict needs.
  *
- * The main network's outputs are, in order:
+ * The main network's outputs are its heads, in the order of stethokit_codegen/stream/heads.py:
  *
- *     a logit for each finding     pooled for the verdict
- *     a logit for each mark        of the frame `lag` ago: a crackle, a wheeze, a murmur
- *     if it follows beats, five    the four states of the frame `lag` ago, and S1 now
+ *     clip     a logit for each sound, which is pooled for the verdict
+ *     event    a logit for each sound that is marked in time, of the frame `lag` ago
+ *     state    if it follows beats, the four states of the frame `lag` ago
+ *     beat     and S1 now
  *
  * The chest check's are: no chest, steady noise, and hum. */
 #ifndef SK_TRACKER_H
@@ -12,17 +13,10 @@
 
 #include "../stream/beats.h"
 #include "../stream/pulse.h"
-#include "../stream/tally.h"
+#include "../stream/pooling.h"
 
-#ifndef SK_MARKS
-#define SK_MARKS 16 /* an export lowers this to its own number */
-#endif
-
-/* For a struct that lives in the caller's opaque words. */
-#ifdef __GNUC__
-#define SK_MAY_ALIAS __attribute__((may_alias))
-#else
-#define SK_MAY_ALIAS
+#ifndef SK_EVENT_HEADS
+#define SK_EVENT_HEADS 16 /* an export lowers this to its own number */
 #endif
 
 #define SK_CHEST_OUTPUTS 3
@@ -30,21 +24,24 @@
 #define SK_LEAST_BEATING 48 /* Q8: a heart's S1 and S2 rise so far above even odds, on average */
 
 typedef struct {
-    int32_t findings, marks;
-    int32_t beats;         /* whether it follows them. S1 and S2 are the events after the marks. */
-    int32_t lag;           /* frames */
-    int32_t frame_samples; /* from one frame to the next */
-    int32_t checks;        /* a mask of reasons */
+    int32_t clip_heads, event_heads;
+    int32_t beats;              /* whether it follows them. S1 and S2 are the last kinds of event. */
+    int32_t event_at, state_at; /* where those heads start among the outputs */
+    int32_t lag;                /* frames */
+    int32_t frame_samples;      /* from one frame to the next */
+    int32_t window;             /* samples that are judged fit or poor at a time */
+    int32_t checks;             /* a mask of reasons */
 } sk_tracker_plan;
 
 /* Starts as all zeros. */
 typedef struct {
-    sk_tally tally;
-    uint32_t frames; /* that it has been given */
-    int32_t waived;  /* whether the checks are off, so that any sound reaches every stage */
-    int32_t doubt;   /* the smoothed logit of no chest */
-    int32_t in_beat; /* whether the latest frame is part of an S1 */
-    sk_span marks[SK_MARKS];
+    sk_pooling pooling;
+    uint32_t frames;     /* that it has been given */
+    int32_t into_window; /* samples, less those of the first hop, which gives no frame */
+    int32_t waived;      /* whether the checks are off, so that any sound reaches every stage */
+    int32_t doubt;       /* the smoothed logit of no chest */
+    int32_t in_beat;     /* whether the latest frame is part of an S1 */
+    sk_span spans[SK_EVENT_HEADS];
     sk_beats beats;
     sk_pulse pulse;
     sk_queue queue;
@@ -63,33 +60,45 @@ static inline void sk_track_beats(sk_tracker *tracker, const sk_tracker_plan *pl
     sk_span ended = {0, 0, 0};
     const int32_t which = sk_beats_follow(&tracker->beats, frame, logits, &ended);
     if (which < 0 || !sk_believes(tracker, plan)) return;
-    sk_queue_put(&tracker->queue, &ended, plan->marks + which);
+    sk_queue_put(&tracker->queue, &ended, plan->event_heads + which);
     sk_pulse_add(&tracker->pulse, which, ended.start, ended.peak);
 }
 
-static inline void sk_track_mark(sk_tracker *tracker, const sk_tracker_plan *plan, uint32_t frame,
-                                 int32_t mark, int32_t logit) {
+static inline void sk_track_sound(sk_tracker *tracker, const sk_tracker_plan *plan, uint32_t frame,
+                                  int32_t head, int32_t logit) {
     sk_span ended = {0, 0, 0};
-    if (sk_span_follow(&tracker->marks[mark], frame, logit, &ended) && sk_believes(tracker, plan)) {
-        sk_queue_put(&tracker->queue, &ended, mark);
+    if (sk_span_follow(&tracker->spans[head], frame, logit, &ended) && sk_believes(tracker, plan)) {
+        sk_queue_put(&tracker->queue, &ended, head);
     }
 }
 
 /* Follows the events alone. At the end of the sound, `lag` frames of zeros bring out the last. */
 static inline void sk_track_events(sk_tracker *tracker, const sk_tracker_plan *plan,
                                    const int32_t *outputs) {
-    const int32_t *const marks = outputs + plan->findings;
     if (tracker->frames++ < (uint32_t)plan->lag) return;
     const uint32_t frame = tracker->frames - 1 - (uint32_t)plan->lag;
-    for (int32_t m = 0; m < plan->marks; m++) sk_track_mark(tracker, plan, frame, m, marks[m]);
-    if (plan->beats) sk_track_beats(tracker, plan, frame, marks + plan->marks);
+    for (int32_t head = 0; head < plan->event_heads; head++) {
+        sk_track_sound(tracker, plan, frame, head, outputs[plan->event_at + head]);
+    }
+    if (plan->beats) sk_track_beats(tracker, plan, frame, outputs + plan->state_at);
+}
+
+/* Closes the window, if the frame that is coming ends beyond it. */
+static inline void sk_track_window(sk_tracker *tracker, const sk_tracker_plan *plan) {
+    tracker->into_window += plan->frame_samples;
+    if (tracker->into_window + plan->frame_samples <= plan->window) return;
+    tracker->into_window -= plan->window;
+    sk_pooling_close(&tracker->pooling, plan->clip_heads, sk_checks(tracker, plan),
+                     plan->frame_samples);
+    if (tracker->pooling.reason != SK_FIT) sk_pulse_forget(&tracker->pulse);
 }
 
 /* Takes a frame of sound. `clipped` is what sk_headroom_measure said of it. */
 static inline void sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
                             const int32_t *outputs, const int32_t *chest, int32_t clipped) {
-    const int32_t *const states = outputs + plan->findings + plan->marks;
+    const int32_t *const states = outputs + plan->state_at;
     int32_t signs[SK_SIGNS];
+    sk_track_window(tracker, plan);
     signs[SK_FRAMES] = 1;
     signs[SK_SILENT] = clipped < 0;
     signs[SK_CLIPPED] = clipped < 0 ? 0 : 16 * clipped - plan->frame_samples;
@@ -101,22 +110,16 @@ static inline void sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
         signs[SK_BEATING] = sk_clamp(sound + SK_LOGIT_ONE, 0, 3 * SK_LOGIT_ONE) - SK_LEAST_BEATING;
         tracker->in_beat = states[SK_STATES] > 0 && sk_believes(tracker, plan);
     }
-    sk_tally_add(&tracker->tally, signs, outputs, plan->findings);
+    sk_pooling_add(&tracker->pooling, signs, outputs, plan->clip_heads);
     sk_track_events(tracker, plan, outputs);
-}
-
-/* At the end of each window of sound. */
-static inline void sk_tracker_close(sk_tracker *tracker, const sk_tracker_plan *plan) {
-    sk_tally_close(&tracker->tally, plan->findings, sk_checks(tracker, plan), plan->frame_samples);
-    if (tracker->tally.reason != SK_FIT) sk_pulse_forget(&tracker->pulse);
 }
 
 /* After the frames of zeros: ends the events that are still open. */
 static inline void sk_tracker_finish(sk_tracker *tracker, const sk_tracker_plan *plan) {
     const int32_t unheard[SK_STATES] = {-SK_LOGIT_LIMIT, 0, -SK_LOGIT_LIMIT, 0};
     const uint32_t frame = tracker->frames - (uint32_t)plan->lag;
-    for (int32_t m = 0; m < plan->marks; m++) {
-        sk_track_mark(tracker, plan, frame, m, -SK_LOGIT_LIMIT);
+    for (int32_t head = 0; head < plan->event_heads; head++) {
+        sk_track_sound(tracker, plan, frame, head, -SK_LOGIT_LIMIT);
     }
     for (uint32_t i = 0; plan->beats && i <= SK_DECISION_LAG; i++) {
         sk_track_beats(tracker, plan, frame + i, unheard);
@@ -128,12 +131,12 @@ static inline void sk_tracker_finish(sk_tracker *tracker, const sk_tracker_plan 
  * and the heart rate filled in. There must have been a frame. */
 static inline int32_t sk_tracker_read(const sk_tracker *tracker, const sk_tracker_plan *plan,
                                       int recent, int32_t *features, int32_t *rate) {
-    sk_tally tally = tracker->tally; /* the window so far counts, and goes on */
-    sk_tally_close(&tally, plan->findings, sk_checks(tracker, plan), plan->frame_samples);
-    const int32_t reason = recent ? tally.reason : sk_tally_reason(&tally);
+    sk_pooling pooling = tracker->pooling; /* the window so far counts, and goes on */
+    sk_pooling_close(&pooling, plan->clip_heads, sk_checks(tracker, plan), plan->frame_samples);
+    const int32_t reason = recent ? pooling.reason : sk_pooling_reason(&pooling);
     if (reason != SK_FIT) return reason;
-    sk_pool_features(recent ? &tally.recent : &tally.whole, plan->findings, plan->frame_samples,
-                     features);
+    sk_pool_features(recent ? &pooling.recent : &pooling.whole, plan->clip_heads,
+                     plan->frame_samples, features);
     sk_pulse_rate(&tracker->pulse, recent, plan->frame_samples, rate);
     return SK_FIT;
 }

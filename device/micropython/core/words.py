@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..core.plan import Ints
 
 PAD = 32 if sys.maxsize >> 32 else 0
+MIN_SAMPLES = const(512)  # for a result
 
 _LOW_BITS = const(20)
 _LOW_MASK = const((1 << _LOW_BITS) - 1)
@@ -33,6 +34,19 @@ def words(count: int) -> "Ints":
 def sample_buffer(count: int) -> "Ints":
     """Room for that many samples, not cleared. Unlike bytes, a range takes no heap of its own."""
     return array("h", range(-(count // 2), count - count // 2))
+
+
+def as_samples(samples: "Ints") -> "Ints":
+    """A view of 16-bit samples. A list is copied first."""
+    samples = memoryview(array("h", samples) if isinstance(samples, (list, tuple)) else samples)
+    if len(samples) and len(bytes(samples[:1])) != 2:
+        raise TypeError('samples must be 16-bit: an array("h")')
+    return samples
+
+
+def require_samples(count: int) -> None:
+    if count < MIN_SAMPLES:
+        raise ValueError(f"{count} samples are too few: the least is {MIN_SAMPLES}")
 
 
 def carve(values: "Ints", *sizes: int) -> "list[Ints]":

@@ -8,7 +8,7 @@ from ..base.files import PathLike
 from ..deploy.export import Export, export
 from ..model import TrainedModel, loading
 from ..model.prediction import Prediction
-from ..model.versions import in_its_edition
+from ..model.versions import with_matching_version
 from ..runtimes import Target
 
 
@@ -33,7 +33,7 @@ class Model(TrainedModel):
             with model.predictor(Target(runtime, port, image)) as predict:
                 return predict(sound)
 
-        return in_its_edition(self, job)
+        return with_matching_version(self, job)
 
     def export(
         self, target: str, folder: PathLike, *, name: str | None = None, board: str = "pico"

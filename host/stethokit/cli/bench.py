@@ -42,7 +42,7 @@ def bench(
     from ..deploy import bench as benchmarks
     from ..features.recipe import Recipe
     from ..model import load_model
-    from ..model.versions import in_its_edition
+    from ..model.versions import with_matching_version
 
     if model and (features or window):
         raise UsageError("a model has its own features and window")
@@ -56,7 +56,7 @@ def bench(
     def measure(target: Target) -> dict[str, Any]:
         if not model:
             return benchmarks.bench(program, target)
-        return in_its_edition(loaded, lambda edition: benchmarks.bench(edition.program, target))
+        return with_matching_version(loaded, lambda match: benchmarks.bench(match.program, target))
 
     runtimes = runtimes or (("board",) if port else ())
     rows: list[dict[str, Any]] = []

@@ -42,7 +42,7 @@ def classify(
     """Classify recordings of any length, or list the sounds in them."""
     from ..model import load_model
     from ..model.stream.prediction import require_events
-    from ..model.versions import in_its_edition
+    from ..model.versions import with_matching_version
     from ..report.label_track import TrackFolder
 
     if timeline and events:
@@ -71,7 +71,7 @@ def classify(
             print_records(each, form, left, columns=_EVENT_COLUMNS if events else ())
         return each.status
 
-    status = in_its_edition(load_model(model), job)
+    status = with_matching_version(load_model(model), job)
     if tracks and (count := len(tracks.written)):
         click.echo(
             printable(f"Wrote {count} label track{'s' * (count > 1)} to {audacity}"), err=True

@@ -63,7 +63,7 @@ def listen(
         return _print_devices(form)
     _require_one_source(device=device, file=file, port=port)
     from ..live import listening, terminal
-    from ..live.events import Heard, Hint, Reading
+    from ..live.events import Detection, Hint, Reading
     from ..model import load_model
     from ..model.stream.prediction import require_events
 
@@ -92,7 +92,7 @@ def listen(
                 if isinstance(event, Hint):
                     _warn(event.message, panel)
                     continue
-                if (isinstance(event, Heard) and events) or (
+                if (isinstance(event, Detection) and events) or (
                     isinstance(event, Reading) and not panel
                 ):
                     if panel:

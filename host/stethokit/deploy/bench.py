@@ -14,7 +14,7 @@ from ..audio.synthesis import chest_sound
 from ..base.errors import StethoError
 from ..board import mpy
 from ..board.emulator import CLOCK_HZ
-from ..model.vectors import Vector
+from ..model.window.vectors import Vector
 from ..runtimes import Target, open_runtime
 from ..runtimes.base import Cost, QueuedStream, Runner
 from ..runtimes.cortex import Cortex, link_program

@@ -15,7 +15,7 @@ _SELF_TEST = re.compile(r"\w+/selftest\.mpy|selftest_\w+\.mpy")
 
 def _scratch_bytes(program: Program) -> int:
     buffers = program.classifier.buffer_words if program.classifier else 0
-    state = program.stream.state_bytes if program.stream else 0
+    state = program.state_bytes if program.stream else 0
     return state + 4 * (program.work + buffers)
 
 

@@ -18,8 +18,9 @@ from ..base.progress import track
 from ..model import TrainedModel, load_model
 from ..model.prediction import naming
 from ..model.stream.vectors import StreamVector
-from ..model.vectors import AnyVector, Vector, load_vectors, save_vectors
-from ..model.versions import in_its_edition
+from ..model.vectors import AnyVector, load_vectors, save_vectors
+from ..model.versions import with_matching_version
+from ..model.window.vectors import Vector
 from ..runtimes import Target, compiled, open_runtime
 from ..runtimes.base import Runner
 from ..runtimes.native import Native
@@ -63,7 +64,9 @@ def verify(
         raise UsageError("a vector file is replayed as it is: without recordings, and not recorded")
     if record is not None:
         require_writable(record)
-    return in_its_edition(loaded, lambda m: _verify(m.program, target, clips, vectors, record))
+    return with_matching_version(
+        loaded, lambda m: _verify(m.program, target, clips, vectors, record)
+    )
 
 
 def _verify(
@@ -90,6 +93,7 @@ def _verify(
 
 def stages_of(program: Program) -> tuple[str, ...]:
     rate = ("heart rate",) * program.gives_heart_rate
+    rate += ("breathing rate",) * program.gives_breathing_rate
     if not program.stream:
         return ("normalised samples", "signal quality", "features", "scores", "label", *rate)
     frames = ("frame features", "network", *("chest check",) * bool(program.stream.chest))

@@ -63,4 +63,5 @@ def result_stages(program: Program, expected: Outcome, got: Outcome) -> list[Sta
         Stage("scores", named(*program.labels), expected.scores, got.scores),
         Stage("label", named(""), [expected.label], [got.label]),
         Stage("heart rate", named("tenths", "confidence"), expected.heart_rate, got.heart_rate),
+        Stage("breathing rate", named("tenths"), [expected.breathing_rate], [got.breathing_rate]),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from stethokit_codegen.program import Check, Program
 
 from ..audio.synthesis import chest_sound, edge_signals
-from ..model.vectors import Vector
+from ..model.window.vectors import Vector
 from ..runtimes.native import Native
 from .stream_selftest import stream_checks
 

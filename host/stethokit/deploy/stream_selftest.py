@@ -8,13 +8,10 @@ from dataclasses import astuple
 from itertools import cycle
 from typing import TypeAlias
 
-import numpy as np
-
-from stethokit_codegen.program import SAMPLE_RATE, Program, StreamCheck
+from stethokit_codegen.program import SAMPLE_RATE, Event, Program, StreamCheck
 
 from ..audio import Samples
 from ..audio.synthesis import chest_patterns
-from ..features.frames import digest
 from ..runtimes.native_stream import NativeStream
 
 Parts: TypeAlias = tuple[tuple[str, int], ...]  # a pattern, and the samples that it fills
@@ -63,11 +60,20 @@ def _record(
         count,
         waived,
         tuple(stream.probe()[:3]),
-        digest(0, np.array([astuple(event) for event in events], np.int32)),
+        _checksum(events),
         beats,
         recent,
         stream.read(),
     )
+
+
+def _checksum(events: list[Event]) -> int:
+    """As the self-tests compute it."""
+    total = 0
+    for event in events:
+        for value in astuple(event):
+            total = (total * 8191 + value) & 0x3FFFFFFF
+    return total
 
 
 def _pushes(patterns: dict[str, Samples], parts: Parts, left: int) -> Iterator[Samples]:

@@ -2,12 +2,10 @@
  * they size and type the buffers. A state is a bytearray that starts as zeros. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <string.h>
 
-#include "stream/digest.h"
-#include "stream/frontend.h"
-#include "stream/tracker.h"
+#include "stream/stream.h"
 
-#define EVENT_WORDS 4 /* the first frame, the length, the kind and the confidence */
 #define WORDS(buffer) ((size_t)(buffer).len / sizeof(int32_t))
 #define RELEASE(...)                                                                      \
     do {                                                                                  \
@@ -17,7 +15,7 @@
 
 static PyObject *state_sizes(PyObject *module, PyObject *args) {
     (void)module, (void)args;
-    return Py_BuildValue("nn", (Py_ssize_t)sizeof(sk_frontend), (Py_ssize_t)sizeof(sk_tracker));
+    return Py_BuildValue("nn", (Py_ssize_t)sizeof(sk_frontend), (Py_ssize_t)sizeof(sk_stream));
 }
 
 /* Fills a row of features and a count of clipped samples for each frame. Returns the frames. */
@@ -47,90 +45,120 @@ static PyObject *frames(PyObject *module, PyObject *args) {
     return PyLong_FromSsize_t(count);
 }
 
-static int32_t *draw_events(sk_tracker *tracker, int32_t *out) {
-    for (const sk_event *event; (event = sk_queue_take(&tracker->queue)); out += EVENT_WORDS) {
-        out[0] = (int32_t)event->span.start, out[1] = event->span.length;
-        out[2] = event->kind, out[3] = sk_sigmoid(event->span.peak);
-    }
-    return out;
+/* NumPy runs the networks over many frames at once. Here their place is taken by functions that
+ * give the next row of its outputs, and find it where a network would find its history. */
+typedef struct {
+    const int32_t *outputs, *chest;
+    size_t width;
+} rows;
+
+static void next_outputs(const int32_t *features, int32_t *out, int16_t *history, uint32_t frame) {
+    rows *const next = (rows *)(void *)history;
+    (void)features, (void)frame;
+    memcpy(out, next->outputs, next->width * sizeof *out);
+    next->outputs += next->width;
 }
 
-/* Takes a row of outputs for each frame: of sound, or if `finishing`, of the zeros that end a
- * stream. Returns how many events it left in `events`. */
-static PyObject *track(PyObject *module, PyObject *args) {
-    Py_buffer state, plan, outputs, chest, clipped, events;
-    int width, finishing;
+static void next_chest(const int32_t *features, int32_t *out, int16_t *history, uint32_t frame) {
+    rows *const next = (rows *)(void *)history;
+    (void)features, (void)frame;
+    memcpy(out, next->chest, SK_CHEST_OUTPUTS * sizeof *out);
+    next->chest += SK_CHEST_OUTPUTS;
+}
+
+/* The classifier is NumPy's too. */
+static void no_scores(int32_t *features, int32_t *scores) { (void)features, (void)scores; }
+
+/* `words` are four numbers of the stream's plan, then the tracker's. */
+static sk_stream_plan plan_of(const int32_t *words) {
+    const sk_stream_plan plan = {
+        .tracker = (const sk_tracker_plan *)(words + 4),
+        .features = words[0], .outputs = words[1], .classes = words[2], .first_sample = words[3],
+        .network = next_outputs, .chest_check = next_chest, .score = no_scores,
+    };
+    return plan;
+}
+
+static sk_timed_event *draw_events(sk_stream *stream, const sk_stream_plan *plan,
+                                   sk_timed_event *to) {
+    while (sk_stream_next_event(stream, plan, to)) to++;
+    return to;
+}
+
+/* Takes so many samples' frames, a row for each. Returns how many events it left in `events`. */
+static PyObject *push(PyObject *module, PyObject *args) {
+    Py_buffer state, words, features, clipped, outputs, chest, events;
+    Py_ssize_t samples;
     (void)module;
-    if (!PyArg_ParseTuple(args, "w*y*y*iy*y*pw*", &state, &plan, &outputs, &width, &chest, &clipped,
-                          &finishing, &events)) {
+    if (!PyArg_ParseTuple(args, "w*y*ny*y*y*y*w*", &state, &words, &samples, &features, &clipped,
+                          &outputs, &chest, &events)) {
         return NULL;
     }
-    sk_tracker *const tracker = state.buf;
-    int32_t *end = events.buf;
-    for (size_t t = 0; t < WORDS(outputs) / (size_t)width; t++) {
-        const int32_t *const row = (const int32_t *)outputs.buf + t * (size_t)width;
-        if (finishing) {
-            sk_track_events(tracker, plan.buf, row);
-        } else {
-            sk_track(tracker, plan.buf, row, (const int32_t *)chest.buf + t * SK_CHEST_OUTPUTS,
-                     ((const int32_t *)clipped.buf)[t]);
-            end = draw_events(tracker, end);
-        }
+    sk_stream *const stream = state.buf;
+    const sk_stream_plan plan = plan_of(words.buf);
+    const size_t width = (size_t)plan.features;
+    rows next = {outputs.buf, chest.buf, (size_t)plan.outputs};
+    sk_timed_event *end = events.buf;
+    sk_stream_count(stream, (size_t)samples);
+    for (size_t t = 0; t < WORDS(clipped); t++) {
+        memcpy(stream->latest.features, (int32_t *)features.buf + t * width, width * sizeof(int32_t));
+        stream->frontend.clipped = ((int32_t *)clipped.buf)[t];
+        sk_stream_infer(stream, &plan, (int16_t *)(void *)&next);
+        end = draw_events(stream, &plan, end);
     }
-    if (finishing) sk_tracker_finish(tracker, plan.buf);
-    const Py_ssize_t count = (draw_events(tracker, end) - (int32_t *)events.buf) / EVENT_WORDS;
-    RELEASE(&state, &plan, &outputs, &chest, &clipped, &events);
+    const Py_ssize_t count = end - (sk_timed_event *)events.buf;
+    RELEASE(&state, &words, &features, &clipped, &outputs, &chest, &events);
     return PyLong_FromSsize_t(count);
 }
 
-static PyObject *close_window(PyObject *module, PyObject *args) {
-    Py_buffer state, plan;
+/* Takes the outputs for the frames of zeros that end a stream, and returns as `push` does. */
+static PyObject *finish(PyObject *module, PyObject *args) {
+    Py_buffer state, words, outputs, events;
     (void)module;
-    if (!PyArg_ParseTuple(args, "w*y*", &state, &plan)) return NULL;
-    sk_tracker_close(state.buf, plan.buf);
-    RELEASE(&state, &plan);
-    Py_RETURN_NONE;
+    if (!PyArg_ParseTuple(args, "w*y*y*w*", &state, &words, &outputs, &events)) return NULL;
+    const sk_stream_plan plan = plan_of(words.buf);
+    rows next = {outputs.buf, NULL, (size_t)plan.outputs};
+    sk_stream_finish(state.buf, &plan, (int16_t *)(void *)&next);
+    const Py_ssize_t count = draw_events(state.buf, &plan, events.buf) - (sk_timed_event *)events.buf;
+    RELEASE(&state, &words, &outputs, &events);
+    return PyLong_FromSsize_t(count);
 }
 
-static PyObject *in_beat(PyObject *module, PyObject *args) {
+/* Fills the features, and returns the status, the reason and the two rates. */
+static PyObject *result(PyObject *module, PyObject *args) {
+    Py_buffer state, words, features;
+    int recent;
+    sk_result r;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "y*y*pw*", &state, &words, &recent, &features)) return NULL;
+    const sk_stream_plan plan = plan_of(words.buf);
+    const int status = sk_stream_read(state.buf, &plan, recent, &r);
+    memcpy(features.buf, r.features, (size_t)features.len);
+    RELEASE(&state, &words, &features);
+    return Py_BuildValue("ii(ii)i", status, (int)r.reason, (int)r.heart_rate[0],
+                         (int)r.heart_rate[1], (int)r.breathing_rate);
+}
+
+/* Returns whether it is in a beat, and the three checksums. */
+static PyObject *look(PyObject *module, PyObject *args) {
     Py_buffer state;
     (void)module;
     if (!PyArg_ParseTuple(args, "y*", &state)) return NULL;
-    const long answer = ((const sk_tracker *)state.buf)->in_beat;
+    const sk_stream *const stream = state.buf;
+    const int32_t *const digests = stream->latest.digests;
+    PyObject *const answer = Py_BuildValue("i[iii]", (int)stream->tracker.in_beat, (int)digests[0],
+                                           (int)digests[1], (int)digests[2]);
     RELEASE(&state);
-    return PyLong_FromLong(answer);
-}
-
-/* Fills the features, and returns the reason, the heart rate and its confidence. */
-static PyObject *verdict(PyObject *module, PyObject *args) {
-    Py_buffer state, plan, features;
-    int recent;
-    int32_t rate[2] = {0, 0};
-    (void)module;
-    if (!PyArg_ParseTuple(args, "y*y*pw*", &state, &plan, &recent, &features)) return NULL;
-    const int reason = sk_tracker_read(state.buf, plan.buf, recent, features.buf, rate);
-    RELEASE(&state, &plan, &features);
-    return Py_BuildValue("iii", reason, (int)rate[0], (int)rate[1]);
-}
-
-static PyObject *digest(PyObject *module, PyObject *args) {
-    Py_buffer values;
-    int sum;
-    (void)module;
-    if (!PyArg_ParseTuple(args, "iy*", &sum, &values)) return NULL;
-    sum = sk_digest(sum, values.buf, WORDS(values));
-    RELEASE(&values);
-    return PyLong_FromLong(sum);
+    return answer;
 }
 
 static PyMethodDef methods[] = {
     {"state_sizes", state_sizes, METH_NOARGS, NULL},
     {"frames", frames, METH_VARARGS, NULL},
-    {"track", track, METH_VARARGS, NULL},
-    {"close_window", close_window, METH_VARARGS, NULL},
-    {"in_beat", in_beat, METH_VARARGS, NULL},
-    {"verdict", verdict, METH_VARARGS, NULL},
-    {"digest", digest, METH_VARARGS, NULL},
+    {"push", push, METH_VARARGS, NULL},
+    {"finish", finish, METH_VARARGS, NULL},
+    {"result", result, METH_VARARGS, NULL},
+    {"look", look, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 

@@ -16,20 +16,19 @@ def frames(
     clipped: Words,
     /,
 ) -> int: ...
-def track(
+def push(
     state: bytearray,
     plan: Words,
-    outputs: Words,
-    width: int,
-    chest: Words,
+    samples: int,
+    features: Words,
     clipped: Words,
-    finishing: bool,
-    events: Words,
+    outputs: Words,
+    chest: Words,
+    events: NDArray[np.void],
     /,
 ) -> int: ...
-def close_window(state: bytearray, plan: Words, /) -> None: ...
-def in_beat(state: bytearray, /) -> int: ...
-def verdict(
+def finish(state: bytearray, plan: Words, outputs: Words, events: NDArray[np.void], /) -> int: ...
+def result(
     state: bytearray, plan: Words, recent: bool, features: Words, /
-) -> tuple[int, int, int]: ...
-def digest(so_far: int, values: Words, /) -> int: ...
+) -> tuple[int, int, tuple[int, int], int]: ...
+def look(state: bytearray, /) -> tuple[int, list[int]]: ...

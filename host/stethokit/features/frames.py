@@ -56,8 +56,3 @@ class Framer:
         x = np.ascontiguousarray(samples, np.int16)
         count = _stream.frames(self._state, *plan, x, width, features, clipped)
         return Frames(features[:count], clipped[:count])
-
-
-def digest(so_far: int, values: Words) -> int:
-    """The running checksum of device/c/stream/digest.h."""
-    return _stream.digest(so_far, np.ascontiguousarray(values, np.int32))

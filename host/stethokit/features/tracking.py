@@ -1,51 +1,86 @@
-"""From a network's outputs to events and the features of a verdict, by the device's own C."""
+"""From the networks' outputs to events and results, by the device's own C."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from stethokit_codegen.program import Event
-from stethokit_codegen.stream import QUEUE, StreamDesign
+from stethokit_codegen.program import Event, Outcome, Program, Status
+from stethokit_codegen.stream import CHEST_OUTPUTS, QUEUE
 
 from . import _stream
 from .frames import Words
 
-_NONE = np.zeros(0, np.int32)
+EVENT = np.dtype([("start", "<u8"), ("end", "<u8"), ("kind", "<i4"), ("confidence", "<i4")])
+
+
+class Outputs(NamedTuple):
+    """Some frames, and what a design's networks made of them."""
+
+    features: Words  # [frames, features]
+    clipped: Words  # [frames]
+    network: Words  # [frames, outputs]
+    chest: Words  # [frames, 3]
+    tail: Words  # [lag, outputs]: of the zeros that end a stream. Only `finish` reads it.
+
+    def part(self, rows: slice) -> "Outputs":
+        return Outputs(
+            self.features[rows], self.clipped[rows], self.network[rows], self.chest[rows], self.tail
+        )
 
 
 class Tracker:
-    """device/c/stream/tracker.h. `checks` is a mask of reasons."""
+    """device/c/stream/stream.h, from the networks' outputs on. waived: turns the checks off."""
 
-    def __init__(self, design: StreamDesign, checks: int) -> None:
-        self._design = design
-        self._plan = np.array([*design.tracker_plan(checks).values()], np.int32)
+    def __init__(self, program: Program, waived: bool = False) -> None:
+        assert program.stream
+        self._program, self._design = program, program.stream
+        stream = self._design.stream_plan(len(program.labels))
+        tracker = self._design.tracker_plan(program.window, 0 if waived else program.gate)
+        numbers = [stream[key] for key in ("features", "outputs", "classes", "first_sample")]
+        self._plan = np.array([*numbers, *tracker.values()], np.int32)
         self._state = bytearray(_stream.state_sizes()[1])
 
-    def track(self, outputs: Words, chest: Words, clipped: Words) -> list[Event]:
-        return self._track(outputs, chest, clipped, False)
+    def push(self, outputs: Outputs, samples: int) -> list[Event]:
+        """Takes the frames that so many samples completed."""
+        design, count = self._design, len(outputs.clipped)
+        arrays = (
+            _words(outputs.features, count, len(design.frontend.columns)),
+            _words(outputs.clipped, count),
+            _words(outputs.network, count, design.heads.outputs),
+            _words(outputs.chest, count, CHEST_OUTPUTS),
+        )
+        events = np.empty(count * len(design.events) + QUEUE, EVENT)
+        found = _stream.push(self._state, self._plan, samples, *arrays, events)
+        return [Event(*fields) for fields in events[:found].tolist()]
 
-    def finish(self, outputs: Words) -> list[Event]:
-        """Takes the outputs for the frames of zeros that end a stream."""
-        return self._track(outputs, _NONE, _NONE, True)
+    def finish(self, tail: Words) -> list[Event]:
+        tail = _words(tail, self._design.lag, self._design.heads.outputs)
+        events = np.empty(QUEUE, EVENT)
+        found = _stream.finish(self._state, self._plan, tail, events)
+        return [Event(*fields) for fields in events[:found].tolist()]
 
-    def close_window(self) -> None:
-        _stream.close_window(self._state, self._plan)
+    def read(self, recent: bool = False) -> Outcome:
+        features = np.zeros(len(self._design.columns), np.int32)
+        status, reason, heart, breathing = _stream.result(self._state, self._plan, recent, features)
+        if status:
+            return Outcome(Status(status))
+        classifier, listed = self._program.classifier, tuple(features.tolist())
+        assert classifier
+        if reason:
+            return Outcome(Status.OK, listed, (0,) * classifier.classes, classifier.classes, reason)
+        scores = tuple(classifier.scores(features[None].astype(np.int64))[0].tolist())
+        return Outcome(Status.OK, listed, scores, scores.index(max(scores)), 0, heart, breathing)
 
     def in_beat(self) -> bool:
-        return bool(_stream.in_beat(self._state))
+        return bool(_stream.look(self._state)[0])
 
-    def verdict(self, recent: bool) -> tuple[int, Words, tuple[int, int]]:
-        """The reason, the features and the heart rate. There must have been a frame."""
-        features = np.zeros(len(self._design.columns), np.int32)
-        reason, rate, confidence = _stream.verdict(self._state, self._plan, recent, features)
-        return reason, features, (rate, confidence)
+    def digests(self) -> list[int]:
+        """Of all the frames' features, outputs and chest checks."""
+        return _stream.look(self._state)[1]
 
-    def _track(self, outputs: Words, chest: Words, clipped: Words, finishing: bool) -> list[Event]:
-        design, step = self._design, self._design.frontend.frame_samples
-        events = np.empty((len(outputs) * len(design.events) + QUEUE, 4), np.int32)
-        width, first = outputs.shape[1], design.frontend.first_sample
-        count = _stream.track(
-            self._state, self._plan, outputs, width, chest, clipped, finishing, events
-        )
-        return [
-            Event(first + frame * step, first + (frame + length) * step, kind, confidence)
-            for frame, length, kind, confidence in events[:count].tolist()
-        ]
+
+def _words(values: Words, *shape: int) -> Words:
+    """The C trusts the shape."""
+    if values.shape != shape:
+        raise ValueError(f"expected an array of shape {shape}, not {values.shape}")
+    return np.ascontiguousarray(values, np.int32)

@@ -13,7 +13,7 @@ from ..base.errors import RuntimeFault, unknown, warn
 from ..board import stream
 from ..board.port import find_port, open_port
 from ..model.prediction import Prediction, SoundEvent
-from .events import WAITING, Block, Event, Heard, Hint, Reading, is_clipped
+from .events import WAITING, Block, Detection, Event, Hint, Reading, is_clipped
 
 _ASK_EVERY = 2.0  # seconds
 _PATIENCE = 10.0  # for a first sign of the firmware
@@ -76,7 +76,7 @@ class Board:
                 yield from self._reading(message)
             elif isinstance(message, stream.Event):
                 span = message.start / SAMPLE_RATE, message.end / SAMPLE_RATE
-                yield Heard(message.model, SoundEvent(*span, message.name, message.confidence))
+                yield Detection(message.model, SoundEvent(*span, message.name, message.confidence))
             elif isinstance(message, stream.Audio) and audio:
                 start, samples = message.start, message.samples
                 yield Block(start, samples, expected not in (None, start), is_clipped(samples))

@@ -59,7 +59,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Heard:
+class Detection:
     """A sound that a stream model has found."""
 
     model: str
@@ -78,7 +78,7 @@ class Hint:
     ends_sound: bool = False  # no block will follow
 
 
-Event: TypeAlias = Block | Reading | Heard | Hint
+Event: TypeAlias = Block | Reading | Detection | Hint
 
 
 def spoilt(said: Prediction) -> Prediction:

@@ -16,7 +16,7 @@ from stethokit_codegen.program import SAMPLE_RATE
 from ..base.console import printable
 from ..base.errors import StethoError
 from ..model.prediction import Prediction
-from .events import Block, Heard, Reading, level
+from .events import Block, Detection, Reading, level
 from .interrupts import uninterrupted
 from .sound_log import SoundLog
 
@@ -68,13 +68,13 @@ class Plot:
         figure.canvas.mpl_connect("draw_event", self._keep_background)
         figure.canvas.mpl_connect("close_event", lambda _: setattr(self, "is_open", False))
 
-    def show(self, event: Block | Reading | Heard) -> None:
+    def show(self, event: Block | Reading | Detection) -> None:
         self._log.note(event)
         if isinstance(event, Reading):
             self._readings.append(event.prediction)
             self._model, self._labels = event.model, list(event.prediction.scores)
             self._changed = True
-        elif isinstance(event, Heard):
+        elif isinstance(event, Detection):
             self._changed = True
         elif len(event.samples):
             if event.start < self._end:  # the board has started afresh

@@ -11,7 +11,7 @@ from ..base.errors import StethoError
 from ..base.files import reason
 from .board import open_board
 from .collection import Collection, Details
-from .events import Block, Event, Heard, Hint, Reading, duration_samples, limited
+from .events import Block, Detection, Event, Hint, Reading, duration_samples, limited
 from .interrupts import uninterrupted
 from .microphone import open_microphone
 from .watch import PERMISSION, WIRING, watched
@@ -44,7 +44,7 @@ def _sound_of(events: Iterable[Event]) -> Iterator[Event]:
     for event in events:
         if isinstance(event, Hint) and event.ends_sound:
             raise StethoError(event.message)
-        if isinstance(event, Heard):
+        if isinstance(event, Detection):
             continue
         if not isinstance(event, Reading):
             unheard = 0 if isinstance(event, Block) and len(event.samples) else unheard

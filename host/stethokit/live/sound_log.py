@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from stethokit_codegen.program import SAMPLE_RATE
 
 from ..model.prediction import SoundEvent
-from .events import Block, Heard, Reading
+from .events import Block, Detection, Reading
 
 _KEPT = 500  # more than any view has room for
 
@@ -19,7 +19,7 @@ class SoundLog:
         self.counts: Counter[str] = Counter()  # since the model began
         self.now = 0.0  # seconds, on the clock of the source
 
-    def note(self, event: Block | Reading | Heard) -> None:
+    def note(self, event: Block | Reading | Detection) -> None:
         if isinstance(event, Block):
             if len(event.samples):
                 if event.start < self._heard_to:  # the board has started afresh
@@ -29,7 +29,7 @@ class SoundLog:
         if event.model != self._model:  # its button was pressed
             self._model, self.names, self.counts = event.model, [], Counter()
             self.latest.clear()
-        if isinstance(event, Heard):
+        if isinstance(event, Detection):
             sound = event.sound
             if sound.event not in self.names:
                 self.names.append(sound.event)
@@ -37,5 +37,5 @@ class SoundLog:
             self.counts[sound.event] += 1
         # A board may send no sound, which would tell the time.
         self.now = max(
-            self.now, (event.sound if isinstance(event, Heard) else event.prediction).end
+            self.now, (event.sound if isinstance(event, Detection) else event.prediction).end
         )

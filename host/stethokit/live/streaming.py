@@ -10,7 +10,7 @@ from stethokit_codegen.program import Event as Found
 from ..audio import Samples
 from ..model.stream.prediction import as_prediction, as_sound_event
 from ..runtimes.native_stream import NativeStream
-from .events import Block, Event, Heard, Reading, level, spoilt
+from .events import Block, Detection, Event, Reading, level, spoilt
 
 
 def streamed(events: Iterable[Event], program: Program) -> Iterator[Event]:
@@ -45,17 +45,17 @@ class _Run:
         while len(part := samples[: len(self._window) - self._filled]):
             self._window[self._filled :][: len(part)] = part
             self._filled, samples = self._filled + len(part), samples[len(part) :]
-            yield from map(self._heard, self._stream.push(part))
+            yield from map(self._detection, self._stream.push(part))
             if self._filled == len(self._window):
                 yield self._reading()
 
     def finish(self) -> Iterator[Event]:
         if self._filled >= MIN_SAMPLES:
             yield self._reading()
-        yield from map(self._heard, self._stream.finish())
+        yield from map(self._detection, self._stream.finish())
 
     def break_off(self, block: Block) -> Iterator[Event]:
-        yield from map(self._heard, self._stream.finish())
+        yield from map(self._detection, self._stream.finish())
         heard = np.concatenate([self._window[: self._filled], block.samples])
         nothing = Outcome(Status.OK, scores=(0,) * len(self._program.labels))
         said = as_prediction(self._program, nothing, self._window_start, block.end)
@@ -68,5 +68,5 @@ class _Run:
         self._window_start, self._filled = end, 0
         return reading
 
-    def _heard(self, event: Found) -> Heard:
-        return Heard(self._program.name, as_sound_event(self._program, event, self._since))
+    def _detection(self, event: Found) -> Detection:
+        return Detection(self._program.name, as_sound_event(self._program, event, self._since))

@@ -13,7 +13,7 @@ from rich.cells import cell_len, set_cell_size
 from stethokit_codegen.program import SAMPLE_RATE
 
 from ..base.console import printable
-from .events import FLOOR, Block, Heard, Reading, level
+from .events import FLOOR, Block, Detection, Reading, level
 from .sound_log import SoundLog
 
 _FRAME = 0.1  # seconds
@@ -44,9 +44,9 @@ def _obeys_escapes(stream: TextIO) -> bool:
     return True
 
 
-def describe(reading: Reading | Heard) -> str:
+def describe(reading: Reading | Detection) -> str:
     """One line, for a log."""
-    if isinstance(reading, Heard):
+    if isinstance(reading, Detection):
         sound = reading.sound
         span = f"{sound.start:10.2f} to {sound.end:.2f} s"
         return f"{span}  {printable(sound.event)}  {sound.confidence:.0%}"
@@ -79,20 +79,20 @@ class Panel:
         self._plain = bool(os.environ.get("NO_COLOR"))
         self._reading: Reading | None = None
         self._log = SoundLog(model, sounds)
-        self._level, self._heard, self._clipped_until = FLOOR, 0, 0
+        self._level, self._detection, self._clipped_until = FLOOR, 0, 0
         self._shown: list[str] = []
         self._due = 0.0
 
-    def show(self, event: Block | Reading | Heard) -> None:
+    def show(self, event: Block | Reading | Detection) -> None:
         self._log.note(event)
         if isinstance(event, Reading):
             self._reading, self._model = event, event.model
             self._labels = list(event.prediction.scores)
         elif isinstance(event, Block) and (count := len(event.samples)):
             self._level = max(level(event.samples), self._level - _FALL * count / SAMPLE_RATE)
-            self._heard += count
+            self._detection += count
             if event.clipped:
-                self._clipped_until = self._heard + _CLIP_HOLD
+                self._clipped_until = self._detection + _CLIP_HOLD
         if not isinstance(event, Block) or time.monotonic() >= self._due:
             self.draw()
 
@@ -123,9 +123,9 @@ class Panel:
         def row(name: str, text: str) -> str:
             return f"{set_cell_size(name, left)}  {text}"
 
-        minutes, seconds = divmod(self._heard // SAMPLE_RATE, 60)
+        minutes, seconds = divmod(self._detection // SAMPLE_RATE, 60)
         title = printable(f"{self._model} on {self._source}" if self._model else self._source)
-        clipping = self._heard < self._clipped_until
+        clipping = self._detection < self._clipped_until
         meter = self._bar(1 - self._level / _METER_FLOOR, length, "red" if clipping else "green")
         flag = self._style(" clipping", "red") if clipping else ""
         lines = [

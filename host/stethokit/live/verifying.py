@@ -12,8 +12,9 @@ from ..deploy.equivalence import Verification, compare, stages_of, under_test
 from ..deploy.mismatch import Mismatch
 from ..deploy.stream_equivalence import vectors_of_sound
 from ..model import TrainedModel, load_model
-from ..model.vectors import AnyVector, Vector, save_vectors
-from ..model.versions import in_its_edition
+from ..model.vectors import AnyVector, save_vectors
+from ..model.versions import with_matching_version
+from ..model.window.vectors import Vector
 from ..runtimes import Target
 from ..runtimes.native import Native
 from .devices import find_device
@@ -38,7 +39,7 @@ def verify_live(
 
     record: a file to keep the windows in. It is written even if the runtime or microphone fails.
     """
-    return in_its_edition(
+    return with_matching_version(
         load_model(model), lambda m: _verify(m.program, target, device, duration, record, tell)
     )
 

@@ -16,7 +16,7 @@ from ..audio.windows import MAX_WINDOW
 from ..base.errors import StethoError, warn
 from ..datasets.dataset import Clip, Dataset, by_file
 from ..features.recipe import Recipe
-from ..model.verdict_rules import Rules
+from ..model.window.rules import Rules
 from .extraction import Result, extract_files
 
 LONGEST_DEFAULT = 4.0  # seconds: a breathing cycle, as in the papers

@@ -12,7 +12,7 @@ from .trained import FORMAT_VERSION, TrainedModel
 from .window.method import WindowMethod
 
 SHIPPED = ("lung", "heart")
-EARLIER = {"lung-v1": "lung", "heart-v1": "heart"}  # editions that were once shipped under a name
+EARLIER = {"lung-v1": "lung", "heart-v1": "heart"}  # versions that were once shipped under a name
 _SHIPPED_FOLDER = Path(__file__).parents[1] / "shipped"
 _MAX_FILE_BYTES = 64 << 20
 

@@ -9,7 +9,6 @@ from stethokit_codegen.program import Program
 from ..audio import Sound
 from ..runtimes import Target
 from .prediction import Prediction
-from .verdict_rules import Rules
 
 Predict: TypeAlias = Callable[[Sound], Prediction]
 
@@ -22,7 +21,8 @@ class Method(Protocol):
         """The samples that one result covers."""
 
     @property
-    def rules(self) -> Rules: ...
+    def checks(self) -> tuple[str, ...]:
+        """The reasons for which it may say "poor-signal"."""
 
     @property
     def classes(self) -> int: ...

@@ -1,19 +1,15 @@
-"""Classifies a clip of any length, window by window, on a runtime that is open."""
+"""What a model of either kind says of a clip, in the units that people use."""
 
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 from stethokit_codegen.layers import SCORE_ONE
-from stethokit_codegen.program import MIN_SAMPLES, POOR_SIGNAL, SAMPLE_RATE, Program
-from stethokit_device.micropython.monitor.verdict import Verdict
+from stethokit_codegen.program import POOR_SIGNAL, SAMPLE_RATE, Program
 
-from ..audio import Sound, as_samples, require_sound
-from ..audio.windows import windows
+from ..audio import Sound
 from ..base.errors import RuntimeFault, StethoError
-from ..runtimes.base import Runner
 
 
 @dataclass(frozen=True)
@@ -48,13 +44,16 @@ class Prediction:
     windows: tuple["Prediction", ...] = field(default=(), repr=False)
     _of_heart: bool = field(default=False, repr=False)
     events: tuple[SoundEvent, ...] = field(default=(), repr=False)  # in order of their start
+    breathing_rate: float | None = None  # breaths a minute, from a lung model that is sure of it
+    _of_breaths: bool = field(default=False, repr=False)
 
     def as_row(self, for_people: bool = False) -> dict[str, object]:
         """The columns that commands print."""
         shares = {"confidence": self.confidence, **{f"p_{k}": v for k, v in self.scores.items()}}
         shown = {k: f"{v:.3f}" if for_people else round(v, 6) for k, v in shares.items()}
         rate = {"heart_rate": self.heart_rate} if self._of_heart else {}
-        return {"label": self.label, **shown, **rate, "reason": self.reason}
+        breaths = {"breathing_rate": self.breathing_rate} if self._of_breaths else {}
+        return {"label": self.label, **shown, **rate, "reason": self.reason, **breaths}
 
 
 @contextmanager
@@ -67,29 +66,6 @@ def naming(sound: Sound) -> Iterator[None]:
     except StethoError as error:
         name = sound if isinstance(sound, str | os.PathLike) else "the clip"
         raise StethoError(f"{name}: {error}") from None
-
-
-class Predictor:
-    def __init__(self, program: Program, runner: Runner) -> None:
-        self._program = program
-        self._runner = runner
-
-    def __call__(self, sound: Sound) -> Prediction:
-        samples, program = as_samples(sound), self._program
-        whole, timeline = Verdict(len(program.labels), program.focus), []
-        with naming(sound):
-            if len(samples) < MIN_SAMPLES:
-                require_sound(samples)
-            for start, window in windows(samples, program.window):
-                heard, alone = self._runner.run(window), Verdict(len(program.labels), program.focus)
-                for verdict in (whole, alone):
-                    verdict.add(len(window), heard.reason, heard.scores, *heard.heart_rate)
-                timeline.append(self._describe(alone, start, start + len(window)))
-        return replace(self._describe(whole, 0, len(samples)), windows=tuple(timeline))
-
-    def _describe(self, verdict: Any, start: int, end: int) -> Prediction:
-        scores, rate = verdict.scores(), verdict.rate()[0]
-        return describe(self._program, scores, verdict.reason(), rate, start, end)
 
 
 def describe(

@@ -10,10 +10,10 @@ from stethokit_codegen.program import SAMPLE_RATE, Program
 from ..base.errors import StethoError
 from ..base.files import PathLike, digest, write_document
 from ..runtimes import Target
+from .labels import require_labels
 from .method import Method, Predict
 
-FORMAT_VERSION = 2  # the newest. A model is written in the oldest that can hold it.
-MAX_CLASSES = 256
+FORMAT_VERSION = 3  # the newest. A model is written in the oldest that can hold it.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,19 +63,3 @@ class TrainedModel:
     def body(self) -> dict[str, Any]:
         """What its file holds, but for the record of training."""
         return {"labels": list(self.labels), "sample_rate": SAMPLE_RATE, **self.method.to_json()}
-
-
-def require_labels(labels: tuple[str, ...]) -> None:
-    if not 2 <= len(labels) <= MAX_CLASSES:
-        raise StethoError(f"a model has 2 to {MAX_CLASSES} classes, not {len(labels)}")
-    for label in labels:
-        require_text(label)
-    if len(set(labels)) < len(labels):
-        raise StethoError("two classes have the same label")
-
-
-def require_text(label: str) -> None:
-    if not isinstance(label, str) or not 0 < len(label) <= 200:
-        raise StethoError(f"a label must be a text of 1 to 200 characters: {label!r:.60}")
-    if "\0" in label or any("\ud800" <= letter <= "\udfff" for letter in label):
-        raise StethoError(f"the label {label!a} is not valid text")

@@ -1,47 +1,17 @@
-"""Test vectors: an input with all that the host computed from it, and the file that keeps them."""
+"""The file of test vectors: inputs, each with all that the host computed from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
-import numpy as np
+from stethokit_codegen.program import Program
 
-from stethokit_codegen.program import Outcome, Program
-
-from ..audio import Samples
 from ..base.errors import StethoError
 from ..base.files import PathLike, read_document, write_document
-from ..runtimes.base import Runner
-from .packing import outcome_from_json, outcome_to_json, pack, require_lengths, unpack
 from .stream.vectors import StreamVector
+from .window.vectors import Vector
 
 FORMAT_VERSION = 2  # of a stream model's file. A window model's has version 1.
 MAX_FILE_BYTES = 1 << 30
-
-
-@dataclass(frozen=True, eq=False)
-class Vector:
-    name: str
-    samples: Samples
-    normalised: Samples
-    outcome: Outcome
-
-    @classmethod
-    def record(cls, runner: Runner, name: str, samples: Samples) -> "Vector":
-        outcome = runner.run(samples)
-        return cls(name, samples, runner.normalised(), outcome)
-
-    def to_json(self) -> dict[str, Any]:
-        arrays = {"samples": pack(self.samples), "normalised": pack(self.normalised)}
-        return {"name": self.name, **arrays, **outcome_to_json(self.outcome)}
-
-    @classmethod
-    def from_json(cls, entry: dict[str, Any], program: Program) -> Self:
-        samples, normalised = (
-            unpack(entry[key], np.int16, program.window) for key in ("samples", "normalised")
-        )
-        require_lengths(len(samples) == len(normalised))
-        return cls(str(entry["name"]), samples, normalised, outcome_from_json(entry, program))
 
 
 AnyVector: TypeAlias = Vector | StreamVector

@@ -22,8 +22,8 @@ from ..learning.stream.learner import Fitted, Job, NetworkLearner, measure_all, 
 from ..learning.stream.recordings import Take
 from ..model import StreamMethod, TrainedModel
 from ..model.loading import load_shipped
-from ..model.stream.inference import Heard, hear
-from ..model.verdict_rules import STREAM_CHECKS
+from ..model.stream.inference import Inference, infer
+from ..model.stream.method import STREAM_CHECKS
 from ..scoring.event_scores import Annotated
 from ..scoring.leaks import fingerprints_of
 from ..scoring.metrics import Evaluation
@@ -41,8 +41,8 @@ class Trial(NamedTuple):
     """A take, heard by a model that was fitted without its patient."""
 
     take: Take
-    heard: Heard
-    parts: Sequence[tuple[Clip, Heard]]  # each cut out as a clip
+    heard: Inference
+    parts: Sequence[tuple[Clip, Inference]]  # each cut out as a clip
 
     @property
     def clip(self) -> Clip:
@@ -171,11 +171,11 @@ def _folds(takes: Iterable[Take]) -> dict[str, int]:
 def _trial(model: TrainedModel, take: Take) -> Trial:
     cuts = ((span, take.between(span.start, span.end).samples) for span in take.parts)
     parts = [
-        (Clip(take.path, label, take.group, start, end), hear(model.program, samples))
+        (Clip(take.path, label, take.group, start, end), infer(model.program, samples))
         for (start, end, label), samples in cuts
         if len(samples) >= MIN_SAMPLES
     ]
-    return Trial(take, hear(model.program, take.samples), parts)
+    return Trial(take, infer(model.program, take.samples), parts)
 
 
 def _card(design: Design, trials: Sequence[Trial], how: str) -> Card:

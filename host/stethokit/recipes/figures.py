@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..datasets import Clip
-from ..model.stream.inference import Heard
+from ..model.stream.inference import Inference
 from ..scoring.challenge_scores import sprsound_score
 from ..scoring.statistics import Estimate, Floats, Roc, bootstrap, ratio
 
 
-def screening(labels: Sequence[str], heard: Sequence[tuple[Clip, Heard]]) -> dict[str, Estimate]:
+def screening(
+    labels: Sequence[str], heard: Sequence[tuple[Clip, Inference]]
+) -> dict[str, Estimate]:
     """Normal or not. The AUC is of the scores that a clip would get if it were not refused."""
     if not heard:
         return {}

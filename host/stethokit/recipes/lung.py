@@ -15,7 +15,7 @@ from ..learning.stream.heads import Task
 from ..learning.stream.learner import Job, NetworkLearner
 from ..learning.stream.recordings import Take
 from ..learning.stream.synthetic import with_crackles, with_wheezes
-from ..model.stream.inference import Heard
+from ..model.stream.inference import Inference
 from ..scoring.event_scores import interval_scores
 from ..scoring.metrics import Evaluation
 from ..scoring.statistics import share
@@ -61,7 +61,7 @@ def _figures(source: str, trials: Sequence[Trial]) -> Card:
     return card | {f"{name} of cut-out events": score for name, score in cut.items()} | breaths
 
 
-def _says_crackle(heard: Heard) -> bool:
+def _says_crackle(heard: Inference) -> bool:
     return not heard.reason and TASK.labels[np.argmax(heard.scores)] in ("crackle", "both")
 
 

@@ -73,8 +73,8 @@ def print_model(model: "TrainedModel") -> None:
         ("features", f"{record.get('features')} ({read} are read)"),
         ("classifier", f"{record.get('classifier')} ({weights} of weights)"),
         ("events", stream and ", ".join(stream.events)),
-        ("refuses", ", ".join(model.method.rules.checks)),
-        ("also gives", "heart rate" if model.method.rules.heart_rate else ""),
+        ("refuses", ", ".join(model.method.checks)),
+        ("also gives", "heart rate" if model.program.gives_heart_rate else ""),
         ("agreement", "" if stream else agreement),
         ("scores", f"within {gap:.4f} of its probabilities" if isinstance(gap, float) else ""),
     ]

@@ -11,11 +11,11 @@ from stethokit_codegen.export import c_library
 from stethokit_codegen.program import Event, Outcome, Program, Status
 
 from ..audio import Samples
+from ..features.tracking import EVENT
 from .base import Cost, QueuedStream, Runner, Stream
 
 HARNESS = Path(__file__).parent / "harness"
 
-_EVENT = np.dtype([("start", "<u8"), ("end", "<u8"), ("kind", "<i4"), ("confidence", "<i4")])
 _NO_SAMPLES = np.zeros(0, np.int16)
 
 
@@ -88,13 +88,14 @@ class _ServedStream(QueuedStream):
 
 
 def _events(answer: list[int]) -> list[Event]:
-    return [Event(*fields) for fields in np.array(answer, "<i4").view(_EVENT).tolist()]
+    return [Event(*fields) for fields in np.array(answer, "<i4").view(EVENT).tolist()]
 
 
 def _outcome(program: Program, answer: list[int]) -> Outcome:
     """From a status and the words of the export's result struct."""
-    status, label, reason, rate, confidence, *rest = answer
+    status, label, reason, rate, confidence, *rest, breathing = answer
     if status:
         return Outcome(Status(status))
     scores, features = rest[: len(program.labels)], rest[len(program.labels) :]
-    return Outcome(Status.OK, tuple(features), tuple(scores), label, reason, (rate, confidence))
+    heart = rate, confidence
+    return Outcome(Status.OK, tuple(features), tuple(scores), label, reason, heart, breathing)

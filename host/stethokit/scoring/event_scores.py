@@ -9,7 +9,7 @@ from stethokit_codegen.stream import BEAT_EVENTS
 
 from ..datasets.dataset import Span
 from ..model.prediction import SoundEvent
-from ..model.stream.inference import Heard
+from ..model.stream.inference import Inference
 from .statistics import Estimate, Floats, bootstrap, ratio, share
 
 BEAT_TOLERANCE = 0.06  # seconds, between centres
@@ -21,7 +21,7 @@ class Annotated(NamedTuple):
 
     group: Hashable  # its patient
     seconds: float
-    heard: Heard
+    heard: Inference
     intervals: Sequence[Span]  # labelled with classes
     states: Sequence[Span]  # of the heart's cycle
 

@@ -10,7 +10,7 @@ import numpy as np
 from stethokit_codegen.layers import Ints
 
 from ..datasets import Dataset
-from ..model.stream.inference import Heard
+from ..model.stream.inference import Inference
 from .challenge_scores import challenge_scores
 from .scored import ScoredClips
 from .statistics import Estimate, Floats, Roc, bootstrap, ratio
@@ -38,7 +38,7 @@ class Evaluation(ScoredClips):
     # whole recordings that the clips were cut from, and all that it made of each clip.
     events: Mapping[str, Estimate] = field(default_factory=dict, repr=False)
     wholes: "Evaluation | None" = field(default=None, repr=False)
-    heard: Sequence[Heard] = field(default=(), repr=False)
+    heard: Sequence[Inference] = field(default=(), repr=False)
 
     @cached_property
     def confusion(self) -> Ints:

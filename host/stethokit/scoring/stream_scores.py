@@ -15,8 +15,8 @@ from ..base.parallel import spread
 from ..datasets import Clip, Dataset
 from ..datasets.annotations.states import STATES
 from ..datasets.dataset import by_file, spans_by_file
-from ..model.stream.inference import Heard, hear
-from ..model.verdict_rules import background_of
+from ..model.labels import background_of
+from ..model.stream.inference import Inference, infer
 from .event_scores import Annotated, event_scores
 from .metrics import Evaluation
 
@@ -25,8 +25,8 @@ class Listened(NamedTuple):
     """One recording."""
 
     seconds: float
-    whole: Heard
-    clips: dict[Clip, Heard]  # each from a cold start
+    whole: Inference
+    clips: dict[Clip, Inference]  # each from a cold start
 
 
 def with_marks_as_events(dataset: Dataset) -> Dataset:
@@ -54,8 +54,8 @@ def listen(
 
 def _listen(program: Program, path: Path, clips: Sequence[Clip]) -> Listened:
     samples = read_again(path)
-    whole = hear(program, samples)
-    heard = {clip: hear(program, clip.cut(samples)) if clip.is_part else whole for clip in clips}
+    whole = infer(program, samples)
+    heard = {clip: infer(program, clip.cut(samples)) if clip.is_part else whole for clip in clips}
     return Listened(len(samples) / SAMPLE_RATE, whole, heard)
 
 

@@ -71,7 +71,7 @@ def test_the_arduino_builder_takes_it(tmp_path):
         ("SK_CORNER_250 50", "SK_CORNER_250 51", "frame features"),
         ("span->length++", "span->length += 2", "events"),
         ("_FLOOR 8 ", "_FLOOR 900 ", "pooled features"),
-        ("findings, 1);", "findings, 0);", "recent result"),
+        ("heads, 1);", "heads, 0);", "recent result"),
     ],
 )
 def test_the_c_self_test_can_fail(tmp_path, right, wrong, stage):
@@ -89,7 +89,7 @@ def test_a_stream_is_no_larger_than_its_state(tmp_path, kind, gated):
     model = replace(random_model(kind, channels=5, gated=gated), name="m")
     main = '#include "m.c"\nint main(void) { printf("%zu %zu", sizeof(state), sizeof(m_stream)); }'
     sizes = run_c(model, tmp_path, main, "-O0").split()
-    assert sizes == [str(model.program.stream.state_bytes)] * 2
+    assert sizes == [str(model.program.state_bytes)] * 2
 
 
 def test_streams_are_independent_and_may_be_copied(small, tmp_path):
@@ -131,7 +131,7 @@ def test_it_stays_right_for_hours(small, tmp_path):
                 m_result recent, whole;
                 m_event e;
                 if (turn == 1800) {{
-                    ((state *)&stream)->tracker.frames += 1 << 25;
+                    ((sk_stream *)&stream)->tracker.frames += 1 << 25;
                     now += (uint64_t)tracker_plan.frame_samples << 25;
                 }}
                 for (int at = 0; at < 16000; at += 2000) {{
@@ -157,7 +157,7 @@ def test_it_stays_right_for_hours(small, tmp_path):
 
 
 def renamed_events(model):
-    design = replace(model.method.design, findings=AWKWARD, marks=AWKWARD)
+    design = replace(model.method.design, clip_heads=AWKWARD, event_heads=AWKWARD)
     return replace(altered(model, design=design), name="m")
 
 
@@ -228,7 +228,7 @@ def test_its_cost_has_no_window(stetho, tmp_path):
     need("cortex-m0plus")
     model = altered(random_model(channels=8), window=30 * 8000)  # which no Pico could hold
     model.save(file := tmp_path / "m.json")
-    done, state = model.export("c", tmp_path / "c"), model.program.stream.state_bytes
+    done, state = model.export("c", tmp_path / "c"), model.program.state_bytes
     assert (done.window, done.ram) == (0, pytest.approx(state, abs=64))
     assert "with one stream" in stetho("export", file, "--target", "c", "-o", tmp_path / "d").out
     with pytest.raises(StethoError, match="needs 9 KB of RAM; a toy has"):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from PIL import ImageColor
 
 from stethokit.live import plot
-from stethokit.live.events import Block, Heard, Reading
+from stethokit.live.events import Block, Detection, Reading
 from stethokit.live.streaming import streamed
 from stethokit.live.terminal import Panel
 from stethokit.model.prediction import Prediction, SoundEvent
@@ -68,7 +68,7 @@ def test_the_stream_starts_anew_after_lost_samples(beats):
     ]
     fresh = beats.classify(after)
     assert [result.scores for result in results[2:]] == [w.scores for w in fresh.windows]
-    starts = sorted(event.sound.start for event in said if isinstance(event, Heard))
+    starts = sorted(event.sound.start for event in said if isinstance(event, Detection))
     expected = [e.start for e in beats.classify(before).events] + [
         2.55 + e.start for e in fresh.events
     ]
@@ -99,7 +99,7 @@ def test_the_terminal_view_has_a_lane_for_each_sound(monkeypatch):
     panel = Panel(stream := io.TextIOWrapper(io.BytesIO(), "ascii"), "a", "m", ["x"], ["S1", "S2"])
     panel.show(Block(0, np.zeros(48000, np.int16)))
     for start, end in ((0.1, 0.2), (3.01, 3.04), (5.5, 5.8)):
-        panel.show(Heard("m", SoundEvent(start, end, "S1", 0.9)))
+        panel.show(Detection("m", SoundEvent(start, end, "S1", 0.9)))
 
     def lanes():
         panel.erase()
@@ -117,7 +117,7 @@ def test_the_plot_marks_a_sound_where_it_was():
     canvas = FigureCanvasAgg(figure := Figure((11, 5.6)))
     view = plot.Plot(figure, "a", "m", ["normal", "wheeze"], ["crackle", "wheeze"])
     view.show(Block(0, np.zeros(48000, np.int16)))
-    view.show(Heard("m", SoundEvent(1, 2, "wheeze", 0.9)))
+    view.show(Detection("m", SoundEvent(1, 2, "wheeze", 0.9)))
     view.draw()
     pixels, wave = np.asarray(canvas.buffer_rgba())[::-1, :, :3], figure.axes[0]
     (left, bottom), (right, top) = wave.bbox.get_points().astype(int)

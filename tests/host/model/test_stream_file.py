@@ -34,7 +34,7 @@ def test_an_edit_fails_the_checksum(tmp_path):
         ("stream/beats", False, "has 7 outputs, and needs 2"),
         ("stream/marks", ["S1"], "the same name"),
         ("stream/marks", ["a\0b"], "not valid text"),
-        ("stream/findings", [], "1 to 16 findings"),
+        ("stream/findings", [], "1 to 16 sounds"),
         ("stream/checks", ["evil()"], "checks are not valid"),
         ("stream/chest_check", None, "checks are not valid"),
         ("stream/network/blocks", [], "1 to 12 blocks"),

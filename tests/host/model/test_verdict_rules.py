@@ -7,7 +7,7 @@ import stethokit
 from stethokit import StethoWarning
 from stethokit.datasets import Clip, Dataset
 from stethokit.features.quality import CHECKS
-from stethokit.model.verdict_rules import Rules
+from stethokit.model.window.rules import Rules
 from support import FAST_RUNTIMES, altered, assert_bit_equal, exported, sound, write
 
 RNG = np.random.default_rng(0)

@@ -5,13 +5,13 @@ import pytest
 import stethokit
 from stethokit.datasets.dataset import Span
 from stethokit.model.prediction import SoundEvent
-from stethokit.model.stream.inference import Heard
+from stethokit.model.stream.inference import Inference
 from stethokit.scoring.event_scores import Annotated, event_scores
 from support import real_data
 
 
 def scores(events, intervals=(), states=(), rate=None):
-    heard = Heard((), None, [SoundEvent(*event, 1) for event in events], rate)
+    heard = Inference((), None, [SoundEvent(*event, 1) for event in events], rate)
     recording = Annotated("p", 10, heard, [Span(*s) for s in intervals], [Span(*s) for s in states])
     return {name: e.value for name, e in event_scores([recording], "normal", True).items()}
 

@@ -8,7 +8,7 @@ from sklearn.metrics import roc_auc_score
 
 import stethokit
 from stethokit.datasets import Clip, Dataset
-from stethokit.model.verdict_rules import Rules
+from stethokit.model.window.rules import Rules
 from stethokit.scoring.metrics import Evaluation
 from stethokit.scoring.statistics import Roc, bootstrap
 from support import altered, sound, write

@@ -10,7 +10,7 @@ from stethokit_codegen.stream import BEAT_EVENTS, BEAT_OUTPUTS
 from ...base.errors import UsageError
 from ...datasets.dataset import Span
 from ...model import StreamMethod, TrainedModel
-from ...model.stream.inference import hear
+from ...model.stream.inference import infer
 from .config import PLANS, adapting
 from .heads import Task
 from .learner import NetworkLearner
@@ -36,7 +36,7 @@ def adapter(model: TrainedModel, labels: Sequence[str], beats: bool) -> NetworkL
     old = Task.of(model.labels, design.frontend, design.beats, design.lag)
     task = Task.of(labels, design.frontend, beats, design.lag)
     dilations = [block.convolution.dilation for block in network.blocks]
-    if not old.findings == design.findings == design.marks or dilations != [
+    if not old.findings == design.clip_heads == design.event_heads or dilations != [
         2**block for block in range(len(dilations))
     ]:
         raise UsageError(f"{model.name} was not made by train, so it cannot be adapted")
@@ -70,6 +70,6 @@ def with_model_labelled_beats(take: Take, teacher: TrainedModel) -> Take:
     """Where no one has annotated the beats, those of which the teacher is sure."""
     if take.states:
         return take
-    events = hear(teacher.program, take.samples).events
+    events = infer(teacher.program, take.samples).events
     sure = [e for e in events if e.event in BEAT_EVENTS and e.confidence >= _SURE]
     return replace(take, states=whole_cycles([Span(e.start, e.end, e.event) for e in sure]))

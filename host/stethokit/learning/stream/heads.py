@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from stethokit_codegen.stream import BEAT_OUTPUTS, MAX_FINDINGS, Frontend
+from stethokit_codegen.stream import BEAT_OUTPUTS, MAX_HEADS, Frontend
 
 from ...base.errors import StethoError
-from ...model.verdict_rules import background_of
+from ...model.labels import background_of
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class Task:
     @classmethod
     def of(cls, labels: Sequence[str], frontend: Frontend, beats: bool, lag: int) -> Self:
         findings = tuple(label for label in labels if _findings_in(label, labels) == (label,))
-        if len(findings) > MAX_FINDINGS:
+        if len(findings) > MAX_HEADS:
             raise StethoError(
-                f"a network tells up to {MAX_FINDINGS} sounds from normal, and these labels name "
+                f"a network tells up to {MAX_HEADS} sounds from normal, and these labels name "
                 f"{len(findings)}; --relabel merges some"
             )
         return cls(frontend, tuple(labels), findings, beats, lag)

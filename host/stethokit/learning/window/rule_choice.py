@@ -7,7 +7,7 @@ from stethokit_codegen.program import SAMPLE_RATE
 from ...base.errors import UsageError, warn
 from ...features.quality import CHECKS
 from ...measuring.table import Table
-from ...model.verdict_rules import Rules
+from ...model.window.rules import Rules
 
 _MOST_REJECTED = 0.03  # of all clips
 _MOST_OF_A_CLASS = 0.25

@@ -15,7 +15,7 @@ from ...datasets import Dataset
 from ...features.recipe import Recipe
 from ...measuring.table import Table, default_window, measure
 from ...model import TrainedModel, WindowMethod
-from ...model.verdict_rules import Rules
+from ...model.window.rules import Rules
 from ...scoring.leaks import warn_about_leaks
 from ...scoring.metrics import Evaluation
 from .. import folds as folding

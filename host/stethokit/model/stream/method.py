@@ -7,18 +7,18 @@ from functools import partial
 from typing import Any, Self
 
 from stethokit_codegen.layers import Classifier
-from stethokit_codegen.program import MIN_SAMPLES, Program
+from stethokit_codegen.program import MIN_SAMPLES, STREAM_REASONS, Program
 from stethokit_codegen.stream import Network, StreamDesign
 from stethokit_codegen.stream.design import MAX_WINDOW_FRAMES
 
 from ...base.errors import StethoError
 from ...features.frames import FRONTENDS
 from ...runtimes import Target, open_runtime
+from ..labels import require_text
 from ..method import Predict
-from ..trained import require_text
-from ..verdict_rules import STREAM_CHECKS, Rules
 from .prediction import predict
 
+STREAM_CHECKS = tuple(reason for reason in STREAM_REASONS if reason)
 CHEST_CHECKS = ("lost-contact", "noise", "not-a-chest")  # those that need the chest check's network
 
 
@@ -33,17 +33,13 @@ class StreamMethod:
         design, longest = self.design, MAX_WINDOW_FRAMES * self.design.frontend.frame_samples
         if type(self.window) is not int or not MIN_SAMPLES <= self.window <= longest:
             raise StethoError(f"a stream model's window must be {MIN_SAMPLES} to {longest} samples")
-        for name in (*design.findings, *design.marks):
+        for name in (*design.clip_heads, *design.event_heads):
             require_text(name)
         if len(set(design.events)) < len(design.events):
             raise StethoError("two kinds of event have the same name")
         impossible = (() if design.chest else CHEST_CHECKS) + ("no-heartbeat",) * (not design.beats)
         if not set(self.checks) <= set(STREAM_CHECKS) - set(impossible):
             raise StethoError("its checks are not valid")
-
-    @property
-    def rules(self) -> Rules:
-        return Rules(self.checks, heart_rate=self.design.beats)
 
     @property
     def classes(self) -> int:
@@ -59,14 +55,14 @@ class StreamMethod:
 
     @property
     def format_version(self) -> int:
-        return 2
+        return max(self.classifier.format_version, self.design.format_version)
 
     def to_json(self) -> dict[str, Any]:
         design = self.design
         stream = {
             "frames": design.frontend.name,
-            "findings": list(design.findings),
-            "marks": list(design.marks),
+            "findings": list(design.clip_heads),
+            "marks": list(design.event_heads),
             "beats": design.beats,
             "lag": design.lag,
             "checks": list(self.checks),
@@ -102,7 +98,7 @@ class StreamMethod:
             labels,
             self.classifier,
             fingerprint=fingerprint,
-            gate=self.rules.gate,
+            gate=sum(1 << STREAM_CHECKS.index(check) for check in set(self.checks)),
             stream=self.design,
         )
 

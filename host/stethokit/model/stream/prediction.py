@@ -40,7 +40,9 @@ def require_events(model: str, events: Sequence[str]) -> None:
 
 
 def as_prediction(program: Program, outcome: Outcome, start: int, end: int) -> Prediction:
-    return describe(program, outcome.scores, outcome.reason, outcome.heart_rate[0], start, end)
+    said = describe(program, outcome.scores, outcome.reason, outcome.heart_rate[0], start, end)
+    breathing_rate = outcome.breathing_rate / 10 or None
+    return replace(said, breathing_rate=breathing_rate, _of_breaths=program.gives_breathing_rate)
 
 
 def as_sound_event(program: Program, event: Event, since: int = 0) -> SoundEvent:

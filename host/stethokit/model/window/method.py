@@ -13,8 +13,8 @@ from ...audio.windows import MAX_WINDOW
 from ...base.errors import StethoError
 from ...features.recipe import Recipe
 from ...runtimes import Target, open_runtime
-from ..prediction import Predictor
-from ..verdict_rules import HEART_RATE, Rules
+from .prediction import Predictor
+from .rules import HEART_RATE, Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,10 @@ class WindowMethod:
     def __post_init__(self) -> None:
         if type(self.window) is not int or not MIN_SAMPLES <= self.window <= MAX_WINDOW:
             raise StethoError(f"the window must be {MIN_SAMPLES} to {MAX_WINDOW} samples")
+
+    @property
+    def checks(self) -> tuple[str, ...]:
+        return self.rules.checks
 
     @property
     def classes(self) -> int:

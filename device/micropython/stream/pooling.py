@@ -1,8 +1,6 @@
 """Pools frames into the features of a verdict, in memory that does not grow. Each window of sound
 is judged fit or poor by itself, and only the fit ones are pooled."""
 
-from array import array
-
 from micropython import const
 
 from ..core.fixed import ONE, log2_30
@@ -33,12 +31,12 @@ _HUM = const(5)
 BEATING = const(6)  # how far S1 or S2 is likely, less what it must be on average
 _SIGNS = const(7)
 
-_EXCESS_FLOOR = const(8)  # Q16: under the mean of a finding's excess
+_EXCESS_FLOOR = const(8)  # Q16: under the mean of a head's excess
 _SHORT_CLIP = const(20000)  # samples: a verdict's length tells one breath from a recording,
 _LONG_CLIP = const(80000)  # and no more than that
 _STEADY_RUN = const(64000)  # samples: this much fit sound on end always earns a verdict
 
-# A pool is its frames, then each finding's logits (Q8) and excess (Q16, the sum of softplus). So
+# A pool is its frames, then each head's logits (Q8) and excess (Q16, the sum of softplus). So
 # that none becomes an integer on the heap, each is two words: its low bits, and the rest.
 _LOW_BITS = const(20)
 
@@ -69,25 +67,23 @@ def pool_add(pool: "Ints", frames: int, sums: "Ints", fade: int) -> None:
         pool[at], pool[at + 1] = low & ((1 << _LOW_BITS) - 1), (high >> fade) + (low >> _LOW_BITS)
 
 
-def pool_features(pool: "Ints", frame_samples: int) -> "Ints":
-    """Q16: for each finding its mean logit and the log2 of its mean excess, then the log2 of the
+def pool_features(pool: "Ints", frame_samples: int, out: "Ints") -> None:
+    """Q16: for each head its mean logit and the log2 of its mean excess, then the log2 of the
     length over _SHORT_CLIP. The pool must hold a frame."""
     frames, *sums = [(pool[at + 1] << _LOW_BITS) + pool[at] for at in range(0, len(pool), 2)]
-    out = array("i")
     for at in range(0, len(sums), 2):
-        out.append(sums[at] * (ONE // LOGIT_ONE) // frames)
-        out.append(log2_30(sums[at + 1] // frames + _EXCESS_FLOOR) - 16 * ONE)
+        out[at] = sums[at] * (ONE // LOGIT_ONE) // frames
+        out[at + 1] = log2_30(sums[at + 1] // frames + _EXCESS_FLOOR) - 16 * ONE
     samples = max(_SHORT_CLIP, min(frames * frame_samples, _LONG_CLIP))
-    out.append(log2_30(samples) - log2_30(_SHORT_CLIP))
-    return out
+    out[len(sums)] = log2_30(samples) - log2_30(_SHORT_CLIP)
 
 
-class Tally:
+class Pooling:
     """The caller adds to `signs`. In `recent`, each window counts half as much as the next."""
 
-    def __init__(self, findings: int) -> None:
-        self._findings, pool = findings, 2 + 4 * findings
-        sizes = _SIGNS, _SIGNS, 2 * findings, _REASONS, pool, pool
+    def __init__(self, heads: int) -> None:
+        self._heads, pool = heads, 2 + 4 * heads
+        sizes = _SIGNS, _SIGNS, 2 * heads, _REASONS, pool, pool
         self._words = words(sum(sizes))
         # The signs of this window and of the one before; this window's part of a pool, from 1,000
         # frames at most; and frames by the reason of their window.
@@ -102,17 +98,17 @@ class Tally:
         self._run = 0  # samples in the latest fit windows
         self._steady = False  # whether they were ever enough
 
-    def copy(self) -> "Tally":
-        other = Tally(self._findings)
+    def copy(self) -> "Pooling":
+        other = Pooling(self._heads)
         other._words[:] = self._words
         other.latest_reason, other._run, other._steady = self.latest_reason, self._run, self._steady
         return other
 
     def add(self, logits: "Ints") -> None:
-        for f in range(self._findings):
-            logit = bounded(logits[f])
-            self._sums[2 * f] += logit
-            self._sums[2 * f + 1] += softplus(logit)
+        for h in range(self._heads):
+            logit = bounded(logits[h])
+            self._sums[2 * h] += logit
+            self._sums[2 * h + 1] += softplus(logit)
 
     def close(self, checks: int, frame_samples: int) -> None:
         """Ends a window. One of under half the length of the last is judged together with it."""

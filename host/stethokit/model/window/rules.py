@@ -1,4 +1,4 @@
-"""What a model does around its classifier: the quality gate, pooling and the heart rate."""
+"""What a window model does around its classifier: the quality gate, pooling and the heart rate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,25 +7,17 @@ from typing import Any, Self
 import numpy as np
 
 from stethokit_codegen.layers import Ints
-from stethokit_codegen.program import STREAM_REASONS, FeatureCall
+from stethokit_codegen.program import FeatureCall
 from stethokit_device.micropython.monitor.verdict import Verdict
 
-from ..base.errors import StethoError
-from ..features import tables
-from ..features.quality import CHECKS, first_reason
+from ...base.errors import StethoError
+from ...features import tables
+from ...features.quality import CHECKS, first_reason
 
 _RATE_CONSTANTS, _RATE_WORK = tables.CYCLE_FRAMES.layout(tables.work("monitor/heart_rate"))
 HEART_RATE = FeatureCall(
     "heart_rate", ((0, 3),), tuple(_RATE_CONSTANTS), _RATE_WORK, ("heart rate", "its confidence")
 )
-STREAM_CHECKS = tuple(reason for reason in STREAM_REASONS if reason)  # CHECKS, and two more
-_BACKGROUNDS = ("normal", "healthy", "absent", "none", "background", "n")
-
-
-def background_of(labels: Sequence[str]) -> str | None:
-    """The class that means that nothing is wrong, if one has such a name."""
-    spelt = {label.casefold(): label for label in labels}
-    return next((spelt[name] for name in _BACKGROUNDS if name in spelt), None)
 
 
 @dataclass(frozen=True)
@@ -36,7 +28,7 @@ class Rules:
 
     @property
     def gate(self) -> int:
-        return sum(1 << bit for bit, check in enumerate(STREAM_CHECKS) if check in self.checks)
+        return sum(1 << bit for bit, check in enumerate(CHECKS) if check in self.checks)
 
     def to_json(self) -> dict[str, Any]:
         return {"checks": list(self.checks), "focus": self.focus, "heart_rate": self.heart_rate}

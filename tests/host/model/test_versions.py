@@ -1,4 +1,4 @@
-"""Boards and vector files that hold the first edition of a shipped model go on working."""
+"""Boards and vector files that hold the first version of a shipped model go on working."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from support import VECTORS, desktop_board, need, sound, write
 
 
 @pytest.fixture(autouse=True)
-def _a_later_edition(tmp_path, monkeypatch):
+def _a_later_version(tmp_path, monkeypatch):
     """So that these tests hold whatever is shipped."""
     (folder := tmp_path / "shipped").mkdir()
     stethokit.load_model("lung-v1").save(folder / "lung-v1.json")
@@ -20,11 +20,11 @@ def _a_later_edition(tmp_path, monkeypatch):
     monkeypatch.setattr(loading, "_SHIPPED_FOLDER", folder)
 
 
-def test_old_vectors_are_replayed_with_the_old_edition(stetho):
+def test_old_vectors_are_replayed_with_the_old_version(stetho):
     need("native")
     ran = stetho("verify", "lung", "--vectors", old := VECTORS / "lung-vectors-v1.json")
     assert (ran.status, "normalised samples" in ran.out) == (0, True)
-    assert "recorded with lung-v1, an earlier edition of lung" in ran.err
+    assert "recorded with lung-v1, an earlier version of lung" in ran.err
     for model, vectors in (("lung", VECTORS / "vectors-v1.json"), (random_model(seed=1), old)):
         with pytest.raises(StethoError, match="recorded with another model than lung"):
             stethokit.verify(model, vectors=vectors)

@@ -1,12 +1,12 @@
 /* Pools frames into the features of a verdict, in memory that does not grow. Each window of sound
  * is judged fit or poor by itself, and only the fit ones are pooled. */
-#ifndef SK_TALLY_H
-#define SK_TALLY_H
+#ifndef SK_POOLING_H
+#define SK_POOLING_H
 
 #include "../stream/logits.h"
 
-#ifndef SK_FINDINGS
-#define SK_FINDINGS 16 /* an export lowers this to its own number */
+#ifndef SK_CLIP_HEADS
+#define SK_CLIP_HEADS 16 /* an export lowers this to its own number */
 #endif
 
 /* The first five are those of monitor/quality.h. Bit i - 1 of a mask stands for reason i. */
@@ -27,32 +27,32 @@ enum {
     SK_SIGNS
 };
 
-#define SK_EXCESS_FLOOR 8 /* Q16: under the mean of a finding's excess */
+#define SK_EXCESS_FLOOR 8 /* Q16: under the mean of a head's excess */
 #define SK_SHORT_CLIP 20000 /* samples: a verdict's length tells one breath from a recording, */
 #define SK_LONG_CLIP 80000  /* and no more than that */
 #define SK_STEADY_RUN 64000 /* samples: this much fit sound on end always earns a verdict */
 
 typedef struct {
     int64_t frames;
-    int64_t logits[SK_FINDINGS]; /* Q8 */
-    int64_t excess[SK_FINDINGS]; /* Q16: the sum of sk_softplus */
+    int64_t logits[SK_CLIP_HEADS]; /* Q8 */
+    int64_t excess[SK_CLIP_HEADS]; /* Q16: the sum of sk_softplus */
 } sk_pool;
 
 typedef struct {
     int32_t signs[SK_SIGNS], earlier[SK_SIGNS]; /* of this window, and of the one before */
-    int32_t logits[SK_FINDINGS], excess[SK_FINDINGS]; /* of this window: 1,000 frames at most */
+    int32_t logits[SK_CLIP_HEADS], excess[SK_CLIP_HEADS]; /* of this window: 1,000 frames at most */
     int32_t reason;                                   /* of the window before */
     int32_t run, steady; /* samples in the latest fit windows; whether they were ever enough */
     uint32_t frames[SK_STREAM_REASONS]; /* by the reason of their window */
     sk_pool whole, recent; /* in `recent`, each window counts half as much as the next */
-} sk_tally;
+} sk_pooling;
 
-static inline void sk_tally_add(sk_tally *tally, const int32_t *signs, const int32_t *logits,
-                                int32_t findings) {
-    for (size_t i = 0; i < SK_SIGNS; i++) tally->signs[i] += signs[i];
-    for (int32_t f = 0; f < findings; f++) {
-        tally->logits[f] += sk_bounded(logits[f]);
-        tally->excess[f] += sk_softplus(sk_bounded(logits[f]));
+static inline void sk_pooling_add(sk_pooling *pooling, const int32_t *signs, const int32_t *logits,
+                                  int32_t heads) {
+    for (size_t i = 0; i < SK_SIGNS; i++) pooling->signs[i] += signs[i];
+    for (int32_t h = 0; h < heads; h++) {
+        pooling->logits[h] += sk_bounded(logits[h]);
+        pooling->excess[h] += sk_softplus(sk_bounded(logits[h]));
     }
 }
 
@@ -71,58 +71,58 @@ static inline int32_t sk_judge(const int32_t *signs, int32_t checks) {
     return SK_FIT;
 }
 
-static inline void sk_pool_add(sk_pool *pool, const sk_tally *tally, int32_t findings, int fade) {
-    pool->frames = (pool->frames >> fade) + tally->signs[SK_FRAMES];
-    for (int32_t f = 0; f < findings; f++) {
-        pool->logits[f] = (pool->logits[f] >> fade) + tally->logits[f];
-        pool->excess[f] = (pool->excess[f] >> fade) + tally->excess[f];
+static inline void sk_pool_add(sk_pool *pool, const sk_pooling *pooling, int32_t heads, int fade) {
+    pool->frames = (pool->frames >> fade) + pooling->signs[SK_FRAMES];
+    for (int32_t h = 0; h < heads; h++) {
+        pool->logits[h] = (pool->logits[h] >> fade) + pooling->logits[h];
+        pool->excess[h] = (pool->excess[h] >> fade) + pooling->excess[h];
     }
 }
 
 /* Ends a window. One of under half the length of the last is judged together with it. */
-static inline void sk_tally_close(sk_tally *tally, int32_t findings, int32_t checks,
-                                  int32_t frame_samples) {
-    const int32_t frames = tally->signs[SK_FRAMES];
+static inline void sk_pooling_close(sk_pooling *pooling, int32_t heads, int32_t checks,
+                                    int32_t frame_samples) {
+    const int32_t frames = pooling->signs[SK_FRAMES];
     if (!frames) return;
-    const int together = 2 * frames < tally->earlier[SK_FRAMES];
+    const int together = 2 * frames < pooling->earlier[SK_FRAMES];
     for (size_t i = 0; i < SK_SIGNS; i++) {
-        tally->earlier[i] = tally->signs[i] + (together ? tally->earlier[i] : 0);
+        pooling->earlier[i] = pooling->signs[i] + (together ? pooling->earlier[i] : 0);
     }
-    tally->reason = sk_judge(tally->earlier, checks);
-    tally->frames[tally->reason] += (uint32_t)frames;
-    if (tally->reason == SK_FIT) {
-        sk_pool_add(&tally->whole, tally, findings, 0);
-        sk_pool_add(&tally->recent, tally, findings, 1);
-        if (tally->run < SK_STEADY_RUN) tally->run += frames * frame_samples;
-        if (tally->run >= SK_STEADY_RUN) tally->steady = 1;
+    pooling->reason = sk_judge(pooling->earlier, checks);
+    pooling->frames[pooling->reason] += (uint32_t)frames;
+    if (pooling->reason == SK_FIT) {
+        sk_pool_add(&pooling->whole, pooling, heads, 0);
+        sk_pool_add(&pooling->recent, pooling, heads, 1);
+        if (pooling->run < SK_STEADY_RUN) pooling->run += frames * frame_samples;
+        if (pooling->run >= SK_STEADY_RUN) pooling->steady = 1;
     } else {
         const sk_pool empty = {0, {0}, {0}};
-        tally->recent = empty, tally->run = 0;
+        pooling->recent = empty, pooling->run = 0;
     }
-    sk_clear(tally->signs, SK_SIGNS);
-    sk_clear(tally->logits, SK_FINDINGS);
-    sk_clear(tally->excess, SK_FINDINGS);
+    sk_clear(pooling->signs, SK_SIGNS);
+    sk_clear(pooling->logits, SK_CLIP_HEADS);
+    sk_clear(pooling->excess, SK_CLIP_HEADS);
 }
 
 /* Of all the sound: the commonest reason, if more than half of it has one. */
-static inline int32_t sk_tally_reason(const sk_tally *tally) {
+static inline int32_t sk_pooling_reason(const sk_pooling *pooling) {
     uint32_t poor = 0;
     int32_t commonest = SK_IS_SILENT;
     for (int32_t reason = SK_IS_SILENT; reason < SK_STREAM_REASONS; reason++) {
-        poor += tally->frames[reason];
-        if (tally->frames[reason] > tally->frames[commonest]) commonest = reason;
+        poor += pooling->frames[reason];
+        if (pooling->frames[reason] > pooling->frames[commonest]) commonest = reason;
     }
-    return poor > tally->frames[SK_FIT] && !tally->steady ? commonest : SK_FIT;
+    return poor > pooling->frames[SK_FIT] && !pooling->steady ? commonest : SK_FIT;
 }
 
-/* Q16: for each finding its mean logit and the log2 of its mean excess, then the log2 of the
+/* Q16: for each head its mean logit and the log2 of its mean excess, then the log2 of the
  * length over SK_SHORT_CLIP. The pool must hold a frame. */
-static inline void sk_pool_features(const sk_pool *pool, int32_t findings, int32_t frame_samples,
+static inline void sk_pool_features(const sk_pool *pool, int32_t heads, int32_t frame_samples,
                                     int32_t *out) {
     const int32_t frames = (int32_t)pool->frames;
-    for (int32_t f = 0; f < findings; f++) {
-        *out++ = sk_divide(pool->logits[f] * (SK_ONE / SK_LOGIT_ONE), frames);
-        *out++ = sk_log2_32((uint32_t)sk_divide(pool->excess[f], frames) + SK_EXCESS_FLOOR) -
+    for (int32_t h = 0; h < heads; h++) {
+        *out++ = sk_divide(pool->logits[h] * (SK_ONE / SK_LOGIT_ONE), frames);
+        *out++ = sk_log2_32((uint32_t)sk_divide(pool->excess[h], frames) + SK_EXCESS_FLOOR) -
                  16 * SK_ONE;
     }
     const int32_t samples = sk_clamp(frames, 0, SK_LONG_CLIP) * frame_samples;
