@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from ..learning import training
+from ..learning import calibration, training
 from ..learning.window import conversion
 from ..model import TrainedModel
 from .model import Model, as_public
@@ -22,4 +22,5 @@ def _giving_a_public_model(make: Callable[P, TrainedModel]) -> Callable[P, Model
 
 
 train = _giving_a_public_model(training.train)
+calibrate = _giving_a_public_model(calibration.calibrate)
 convert = _giving_a_public_model(conversion.convert)

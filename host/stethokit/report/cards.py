@@ -56,6 +56,30 @@ def print_card(card: dict[str, Any], title: str = "on unseen patients") -> None:
         print_table([(title, "value", "95% interval"), *rows])
 
 
+def print_calibration(record: dict[str, Any]) -> None:
+    wanted, normal, abnormal = record["specificity"], record["normal"], record["abnormal"]
+    shift = record["shift"]
+    moved = f"{'rose' if shift > 0 else 'fell'} by {abs(shift):.2f} in log odds"
+    click.echo(
+        f"Calibrated on {printable(record['data'])} for a specificity of {wanted['value']:g}: "
+        f"the threshold {moved if abs(shift) >= 0.005 else 'did not move'}.\n"
+    )
+    header = ("", "people", "recordings", "called abnormal before", "now", "people with any")
+    counts = ("people", "recordings", "before", "after", "people_after")
+    groups = (name for name in ("normal", "abnormal") if record[name])
+    print_table([header, *((name, *(record[name][key] for key in counts)) for name in groups)])
+    click.echo(
+        f"\nFrom {normal['people']:,} people, the specificity on others like them may be "
+        f"{wanted['low']:.2f} to {wanted['high']:.2f} (95% interval)."
+    )
+    if abnormal:
+        low, high = abnormal["after_interval"]
+        found = abnormal["after"] / abnormal["recordings"]
+        click.echo(f"The sensitivity is {found:.2f} (95% interval {low:.2f} to {high:.2f}).")
+    else:
+        click.echo("The sensitivity is not known: that needs abnormal recordings too.")
+
+
 def print_model(model: "TrainedModel") -> None:
     record = model.training
     patients = f" of {record['patients']:,} patients" if record.get("patients") else ""
@@ -79,6 +103,10 @@ def print_model(model: "TrainedModel") -> None:
         ("scores", f"within {gap:.4f} of its probabilities" if isinstance(gap, float) else ""),
     ]
     print_table([row for row in rows if row[1]], left=2, header=False)
+    if calibration := record.get("calibration"):
+        click.echo()
+        print_calibration(calibration)
+        click.echo("\nAny scores below are from before it was calibrated.")
     if before := record.get("before_adapting"):
         click.echo(
             f"\nBefore adapting: accuracy {percent(before['accuracy'])}, balanced "
