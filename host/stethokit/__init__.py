@@ -13,7 +13,7 @@ from .base.version import __version__ as __version__
 if TYPE_CHECKING:
     from .api.features import Features
     from .api.model import Model, load_model
-    from .api.training import convert, train
+    from .api.training import calibrate, convert, train
     from .audio import load_audio
     from .base.parallel import workers
     from .board.bringup import check_board
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .deploy.flash import flash
     from .deploy.web.server import app
     from .live.takes import fetch_takes
+    from .report.examination import examine
     from .scoring.evaluation import evaluate
     from .studies import study
 
@@ -31,9 +32,11 @@ __all__ = [
     "StethoError",
     "StethoWarning",
     "app",
+    "calibrate",
     "check_board",
     "convert",
     "evaluate",
+    "examine",
     "fetch_takes",
     "flash",
     "load_audio",
@@ -50,9 +53,11 @@ _HOMES = {
     "Features": "api.features",
     "Model": "api.model",
     "app": "deploy.web.server",
+    "calibrate": "api.training",
     "check_board": "board.bringup",
     "convert": "api.training",
     "evaluate": "scoring.evaluation",
+    "examine": "report.examination",
     "fetch_takes": "live.takes",
     "flash": "deploy.flash",
     "load_audio": "audio",

@@ -14,12 +14,14 @@ from ..base.version import __version__
 from . import (
     app,
     bench,
+    calibrate,
     check_board,
     classify,
     demo,
     deploy,
     doctor,
     evaluate,
+    examine,
     features,
     info,
     live,
@@ -38,6 +40,7 @@ _JOBS = {
     },
     "Listen": {
         classify.classify: "Classify recordings, or list the sounds in them.",
+        examine.examine: "Give one result and report for each patient.",
         live.listen: "Classify a microphone or a board, live.",
         app.app: "Listen, look and label in a browser.",
     },
@@ -48,6 +51,7 @@ _JOBS = {
     "Make a model": {
         features.features: "Print the features of recordings.",
         train.train: "Cross-validate, fit and save a model.",
+        calibrate.calibrate: "Set a model's threshold on your own recordings.",
         evaluate.evaluate: "Score a model on labelled recordings.",
         study.study: "Repeat a paper's experiments on your recordings.",
         info.info: "Describe a model.",

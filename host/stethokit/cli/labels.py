@@ -39,7 +39,7 @@ def _columns(_: click.Context, __: click.Parameter, rules: tuple[str, ...]) -> C
     return columns
 
 
-_OPTIONS = (
+_LABEL_OPTIONS = (
     click.option(
         "--split", metavar="SIDE", help="Only this side of a split: train, validation or test."
     ),
@@ -50,6 +50,8 @@ _OPTIONS = (
         metavar="OLD[,OLD...]=NEW",
         help="Rename or merge labels; with nothing after the =, drop them. May be repeated.",
     ),
+)
+_TABLE_OPTIONS = (
     click.option(
         "--column",
         "columns",
@@ -108,6 +110,13 @@ def data_options(command: F) -> F:
             click.echo(f"\n{account}", err=arguments.get("form", "table") != "table")
         return status
 
-    for option in reversed(_OPTIONS):
+    for option in reversed((*_LABEL_OPTIONS, *_TABLE_OPTIONS)):
         run = option(run)
     return cast(F, run)
+
+
+def table_options(command: F) -> F:
+    """For a command that needs no labels. It takes `columns`, `audio` and `sheet`."""
+    for option in reversed(_TABLE_OPTIONS):
+        command = option(command)
+    return command

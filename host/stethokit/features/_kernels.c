@@ -1,10 +1,11 @@
-/* The device's feature kernels as a Python extension. Only features/native.py calls it, and that
- * module sizes and types the buffers. */
+/* The device's feature kernels as a Python extension. Only features/native.py and murmur.py call
+ * it, and they size and type the buffers. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <string.h>
 
 #include "core/normalise.h"
+#include "examination/murmur.h"
 #include "monitor/heart_rate.h"
 #include "monitor/quality.h"
 #include "families.h" /* written by setup.py */
@@ -66,10 +67,26 @@ static PyObject *extract(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+static PyObject *murmur(PyObject *module, PyObject *args) {
+    Py_buffer x, sounds, out;
+    sk_murmur_work work;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "y*y*w*", &x, &sounds, &out)) return NULL;
+    const size_t sound_count = (size_t)sounds.len / (3 * sizeof(int32_t));
+    Py_BEGIN_ALLOW_THREADS
+    sk_describe_murmur(x.buf, (size_t)x.len / 2, sounds.buf, sound_count, &work, out.buf);
+    Py_END_ALLOW_THREADS
+    PyBuffer_Release(&x);
+    PyBuffer_Release(&sounds);
+    PyBuffer_Release(&out);
+    Py_RETURN_NONE;
+}
+
 static PyMethodDef methods[] = {
     {"normalise", normalise, METH_VARARGS, NULL},
     {"faults", faults, METH_VARARGS, NULL},
     {"extract", extract, METH_VARARGS, NULL},
+    {"murmur", murmur, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 

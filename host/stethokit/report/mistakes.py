@@ -1,13 +1,11 @@
 """The clips that a model got most wrong, to look at and to listen to."""
 
-import base64
 import io
 from collections import Counter
 from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-import soundfile
 from matplotlib.image import imsave
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -19,6 +17,7 @@ from ..datasets import Clip
 from ..model.prediction import SoundEvent
 from ..scoring.metrics import Evaluation
 from ..scoring.statistics import Floats
+from .playback import audible, data_url, sound_url
 
 _MOST = 12
 _LONGEST = 12 * SAMPLE_RATE  # of a clip's sound on the page
@@ -45,15 +44,14 @@ def worst_mistakes(evaluation: Evaluation) -> list[Mistake]:
         except StethoError as error:
             warn(f"the report leaves out a mistake: {error}")
             continue
-        x = whole[:_LONGEST] - whole[:_LONGEST].mean()
-        x *= 0.9 / max(np.abs(x).max(), 1)
+        x = audible(whole[:_LONGEST])
         said = evaluation.labels[scores.argmax()], float(scores.max())
         shown = len(x) / SAMPLE_RATE, len(x) < len(whole)
         events: dict[str, list[SoundEvent]] = {}
         for event in evaluation.heard[index].events if evaluation.heard else ():
             if event.start < len(x) / SAMPLE_RATE:
                 events.setdefault(event.event, []).append(event)
-        media = _spectrogram(x), _sound(x)
+        media = _spectrogram(x), sound_url(x)
         mistakes.append(Mistake(clip, *said, *shown, *media, dict(sorted(events.items()))))
     return mistakes
 
@@ -79,14 +77,4 @@ def _spectrogram(x: Floats) -> str:
     levels = 20 * np.log10(np.abs(spectra[:, : 2 * _FRAME * _TOP_HERTZ // SAMPLE_RATE].T) + 1e-9)
     file, top = io.BytesIO(), levels.max()
     imsave(file, levels, top - _RANGE_DB, top, "magma", "png", "lower", metadata={"Software": ""})
-    return _data_url("image/png", file)
-
-
-def _sound(x: Floats) -> str:
-    file = io.BytesIO()
-    soundfile.write(file, x, SAMPLE_RATE, "PCM_16", format="WAV")
-    return _data_url("audio/wav", file)
-
-
-def _data_url(kind: str, file: io.BytesIO) -> str:
-    return f"data:{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
+    return data_url("image/png", file)
