@@ -69,7 +69,7 @@ def calibrate(model: TrainedModel | PathLike, data: Data, specificity: float = 0
         raise UsageError(f"the specificity must be a share from 0.5 to 0.999, not {specificity!r}")
     model, specificity = load_model(model), float(specificity)
     normal_class(model)
-    dataset = _recordings(load_dataset(data).checked())
+    dataset = recordings_of(load_dataset(data).checked())
     table, judged = judge(model, dataset)
     normal, abnormal = _classes(table, judged)
     _require_people(dataset.name, normal)
@@ -101,7 +101,7 @@ def calibrate(model: TrainedModel | PathLike, data: Data, specificity: float = 0
     return replace(calibrated, training=model.training | {"calibration": record})
 
 
-def _recordings(dataset: Dataset) -> Dataset:
+def recordings_of(dataset: Dataset) -> Dataset:
     """Whole recordings where they have labels, as those are what a model is given in use."""
     whole = {clip.path for clip in dataset.wholes}
     clips = [*dataset.wholes, *(clip for clip in dataset.clips if clip.path not in whole)]
