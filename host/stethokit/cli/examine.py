@@ -78,7 +78,7 @@ def _cells(result: "Examination | SiteResult", reason: str | None) -> tuple[str,
     if murmur := result.murmur:
         timing = "holo" if murmur.timing == "holo" else f"{murmur.timing} "
         notes.append(murmur.phase if "+" in murmur.phase else timing + murmur.phase)
-        notes += [f"{murmur.level:.0f} dB", murmur.loudest and f"loudest at {murmur.loudest}"]
+        notes += [f"{murmur.level:.1f} dB", murmur.loudest and f"loudest at {murmur.loudest}"]
     confidence = f"{result.confidence:.3f}" if result.confidence else ""
-    rates = (f"{rate:.0f}" if rate else "" for rate in (result.heart_rate, result.breathing_rate))
+    rates = (f"{rate:.1f}" if rate else "" for rate in (result.heart_rate, result.breathing_rate))
     return result.label, confidence, *rates, ", ".join(filter(None, notes))

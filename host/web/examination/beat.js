@@ -48,7 +48,7 @@ export function murmurInWords({ phase, timing }) {
 export function beatDrawing({ milliseconds, decibels }, murmur) {
   const { left, right, top, bottom } = BEAT_PLOT;
   const total = (/** @type {number[]} */ values) => values.reduce((a, b) => a + b, 0);
-  const highest = 10 * Math.max(3, Math.ceil(Math.max(...decibels) / 10));
+  const highest = 10 * Math.max(2, Math.ceil(Math.max(...decibels) / 10));
   const y = (/** @type {number} */ level) =>
     (bottom - ((bottom - top) * Math.max(level, 0)) / highest).toFixed(1);
   const x = (/** @type {number} */ part, /** @type {number} */ share) => {

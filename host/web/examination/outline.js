@@ -19,9 +19,9 @@ export function outline(samples) {
 
 /**
  * @param {ExaminedSite} site
- * @param {boolean} marked Whether to underline the abnormal sounds that the model found.
+ * @param {{start: number, end: number}[]} events To underline.
  */
-export function outlineDrawing({ wave, events = [], seconds }, marked) {
+export function outlineDrawing({ wave, seconds }, events) {
   if (!wave) return null;
   // One knock must not flatten the rest.
   const full = [...wave].sort((a, b) => a - b)[Math.floor(0.97 * wave.length)] || 1;
@@ -30,9 +30,7 @@ export function outlineDrawing({ wave, events = [], seconds }, marked) {
     return `M${column} -${height}V${height}`;
   });
   const x = (/** @type {number} */ time) => ((time / seconds) * wave.length).toFixed(1);
-  const marks = events
-    .filter(({ event }) => marked && event !== "S1" && event !== "S2")
-    .map(({ start, end }) => `M${x(start)} 18H${x(end)}`);
+  const marks = events.map(({ start, end }) => `M${x(start)} 18H${x(end)}`);
   return markup`<svg class="outline" viewBox="0 -15 ${wave.length} 35" preserveAspectRatio="none"
  aria-hidden="true"><path d="${strokes.join("")}"/><path class="marks" d="${marks.join("")}"/></svg>`;
 }

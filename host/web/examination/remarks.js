@@ -32,6 +32,15 @@ const POOR_SIGNALS = {
 /** @param {string} reason */
 export const reasonInWords = (reason) => POOR_SIGNALS[reason] ?? reason;
 
+/**
+ * @param {Examiner} model
+ * @param {string} label
+ */
+export function labelInWords({ labels }, label) {
+  const isLung = labels.includes("crackle") && labels.includes("wheeze");
+  return isLung && label === "both" ? "crackle and wheeze" : label;
+}
+
 /** Without its folders. @param {ExaminedSite} site */
 export const siteFile = ({ file }) => file.replace(/^.*[/\\]/, "");
 
@@ -56,7 +65,12 @@ export function summarySentence({ model, organ, sites, result }) {
 export function borderlineRemarks({ model, sites, result }) {
   const close = sites.filter((site) => siteState(model, site) === "borderline");
   const remarks = remarkOn(close, "the scores are close, and could fall either way");
-  if (result.borderline) remarks.push("The result as a whole is borderline: record again.");
+  const isAbnormal = model.normal !== null && ![model.normal, "poor-signal"].includes(result.label);
+  if (result.borderline) {
+    remarks.push("The result as a whole is borderline: record again.");
+  } else if (isAbnormal && result.confidence < 0.5) {
+    remarks.push("The model is surer that the sound is abnormal than of which kind it is.");
+  }
   return remarks;
 }
 
@@ -115,7 +129,9 @@ export function siteInWords(organ, code) {
  * @param {string} remark
  */
 function remarkOn(sites, remark) {
-  const names = [...new Set(sites.map((site) => site.site ?? siteFile(site)))];
+  const named = (/** @type {ExaminedSite} */ site) =>
+    knownSite("lung", site.site)?.name ?? site.site ?? siteFile(site);
+  const names = [...new Set(sites.map(named))];
   const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
   return names.length ? [`${names.slice(0, MOST_NAMED).join(", ")}${more}: ${remark}.`] : [];
 }

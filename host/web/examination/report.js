@@ -7,6 +7,7 @@ import { outlineDrawing } from "./outline.js";
 import { highestBy, loudestSite, patientResult, siteMurmur, siteState } from "./patient.js";
 import {
   borderlineRemarks,
+  labelInWords,
   reasonInWords,
   siteFile,
   siteInWords,
@@ -25,7 +26,8 @@ const KEY_WORDS = {
   normal: "normal",
   poor: "not judged",
 };
-const ROOMY_ROWS = 8; // more are printed closer together
+const PRELOADED_PATIENTS = 10; // a browser can open only so many sounds at once
+const ROOMY_ROWS = 5; // more are printed closer together
 
 /**
  * @param {Examiner} model
@@ -79,8 +81,10 @@ function patientIndex(all) {
 <td>${sites.filter((site) => !site.reason).length} of ${sites.length}</td></tr>\n`;
   });
   return markup`<nav class="sheet"><h1>${all.length} patients</h1>
-<table><thead><tr><th>Patient</th><th>Result</th><th></th><th>Recordings judged</th></tr></thead>
-<tbody>${rows}</tbody></table></nav>`;
+<table><thead><tr><th>Patient</th><th>Result</th><th>${all.some(({ result }) => result.murmur) && "Murmur"}</th>
+<th>Recordings judged</th></tr></thead>
+<tbody>${rows}</tbody></table>
+<p><small>None of this is a diagnosis. Each patient has a page below.</small></p></nav>`;
 }
 
 /**
@@ -96,14 +100,15 @@ function patientSheet(examined, index, version) {
     result.breathing_rate &&
       markup`<span><b>${Math.round(result.breathing_rate)}</b> breaths a minute</span>`,
   ];
+  const hasMarks = sites.some((site) => heardMarks(model, site).length);
   return markup`<article class="sheet" id="patient-${index + 1}">
 <header><p>${organ === "heart" ? "Heart" : "Lung"} sounds of</p><h1>${result.patient}</h1></header>
 <p class="result">${patientBadge(examined)}${rates}</p>
 <p>${summarySentence(examined)}</p>
 <div class="figures">${chestFigure(examined)}${beatFigure(examined)}</div>
 <table class="sites ${sites.length > ROOMY_ROWS && "many"}">
-<thead><tr><th>Site</th><th>Result</th><th>Sound</th></tr></thead>
-<tbody>${sites.map((site) => siteRow(examined, site))}</tbody></table>
+<thead><tr><th>Site</th><th>Result</th><th>Sound${hasMarks && ", with what was heard in red"}</th></tr></thead>
+<tbody>${sites.map((site) => siteRow(examined, site, index < PRELOADED_PATIENTS))}</tbody></table>
 <div class="remarks">${remarkList("Borderline", borderlineRemarks(examined))}
 ${remarkList("Could not be judged", unjudgedRemarks(examined))}</div>
 <footer><b>This is not a diagnosis.</b> stethokit is a research and teaching tool, not a medical
@@ -116,21 +121,22 @@ the model ${model.name}.</footer>
 /** @param {Examined} examined */
 function patientBadge({ model, sites, result }) {
   const { label, confidence, borderline } = result;
-  if (sites.every((site) => site.reason)) return resultBadge("poor", label, 0);
+  if (sites.every((site) => site.reason)) return resultBadge(model, "poor", label, 0);
   const plain = label === model.normal ? "normal" : "abnormal";
-  return resultBadge(borderline ? "borderline" : plain, label, confidence);
+  return resultBadge(model, borderline ? "borderline" : plain, label, confidence);
 }
 
 /**
+ * @param {Examiner} model
  * @param {SiteState} state
  * @param {string} label
  * @param {number} confidence
  */
-function resultBadge(state, label, confidence) {
+function resultBadge(model, state, label, confidence) {
   if (state === "poor") return markup`<span class="badge poor">not judged</span>`;
   const score = Math.min(99, Math.round(100 * confidence)); // no model is certain
   const doubt = state === "borderline" && ", borderline";
-  return markup`<span class="badge ${state}"><b>${label}</b> ${score}%${doubt}</span>`;
+  return markup`<span class="badge ${state}"><b>${labelInWords(model, label)}</b> ${score}%${doubt}</span>`;
 }
 
 /** A site that was recorded twice shows its more abnormal result. @param {Examined} examined */
@@ -141,7 +147,7 @@ function chestFigure({ model, organ, sites }) {
       sites.filter((site) => siteState(model, site) === state).map(({ site }) => [site, state]),
     );
   const key = Object.entries(KEY_WORDS).map(
-    ([state, words]) => markup`<span class="badge ${state}">${words}</span> `,
+    ([state, words]) => markup`<span class="badge ${state}">${words}</span>`,
   );
   return markup`<figure class="${organ}">${verbatim(chestDrawing(organ, Object.fromEntries(states)))}
 <figcaption class="key">${key}</figcaption></figure>`;
@@ -165,8 +171,9 @@ function beatFigure({ model, organ, sites, result }) {
 /**
  * @param {Examined} examined
  * @param {ExaminedSite} site
+ * @param {boolean} preload
  */
-function siteRow({ model, organ }, site) {
+function siteRow({ model, organ }, site, preload) {
   const known = knownSite(organ, site.site);
   const name = known ? `${known.name} (${known.short})` : (site.site ?? "Site not given");
   const murmur = siteMurmur(model, site);
@@ -176,14 +183,24 @@ function siteRow({ model, organ }, site) {
     site.heart_rate && `${Math.round(site.heart_rate)} beats a minute`,
     site.breathing_rate && `${Math.round(site.breathing_rate)} breaths a minute`,
   ];
-  const marked = !site.reason && site.label !== model.normal;
   const player =
     site.sound &&
-    markup`<audio controls preload="none" aria-label="${name}" src="${site.sound}"></audio>`;
+    markup`<audio controls preload="${preload ? "metadata" : "none"}"
+ aria-label="${name}" src="${site.sound}"></audio>`;
   return markup`<tr><th>${name} <small>${siteFile(site)}, ${site.seconds.toFixed(1)} s</small></th>
-<td>${resultBadge(siteState(model, site), site.label, site.scores[site.label])}
+<td>${resultBadge(model, siteState(model, site), site.label, site.scores[site.label])}
 <small>${details.filter(Boolean).join("; ")}</small></td>
-<td>${outlineDrawing(site, marked)}${player}</td></tr>\n`;
+<td>${outlineDrawing(site, heardMarks(model, site))}${player}</td></tr>\n`;
+}
+
+/**
+ * A site that is called normal shows none, so that marks and result tell one story.
+ * @param {Examiner} model
+ * @param {ExaminedSite} site
+ */
+function heardMarks(model, { reason, label, events = [] }) {
+  if (reason || label === model.normal) return [];
+  return events.filter(({ event }) => event !== "S1" && event !== "S2");
 }
 
 /**
