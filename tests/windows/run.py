@@ -34,15 +34,16 @@ PACKAGES = {
 UNWANTED = shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info", "__pycache__")
 
 
-def run(*command, **options):
-    subprocess.run(command, check=True, **options)
+def run(*command):
+    subprocess.run(command, check=True)
 
 
 def in_windows(path):
     return "C:\\" + "\\".join(path.relative_to(PREFIX / "drive_c").parts)
 
 
-def wine(*command, **options):
+def wine(*command, cwd=None):
+    """Exits if that fails. It writes to a pipe, as Python cannot start on a file of Wine's."""
     variables = {
         "WINEPREFIX": str(PREFIX),
         "WINEDEBUG": "-all",
@@ -52,7 +53,12 @@ def wine(*command, **options):
         "PYTHONUTF8": "0",
     }
     inherited = {name: value for name, value in os.environ.items() if name not in ("CC", "CI")}
-    return subprocess.run(["wine", *command], env=inherited | variables, **options).returncode
+    streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(["wine", *command], cwd=cwd, env=inherited | variables, **streams) as it:
+        while output := it.stdout.read1():
+            print(output.decode("cp1252", "replace"), end="", flush=True)
+    if it.returncode:
+        sys.exit(it.returncode)
 
 
 def set_up():
@@ -67,7 +73,7 @@ def set_up():
         sys.exit("This needs Wine, and micromamba to fetch Python for Windows.")
     shutil.rmtree(PREFIX, ignore_errors=True)
     PREFIX.mkdir()
-    wine("winecfg", "-v", "win10", check=True)
+    wine("winecfg", "-v", "win10")
     TEMP.mkdir(parents=True)
     for name in ("TEMP", "TMP"):
         wine("reg", "add", r"HKCU\Environment", "/f", "/v", name, "/d", in_windows(TEMP))
@@ -103,4 +109,4 @@ if __name__ == "__main__":
     set_up()
     install()
     pytest = [PYTHON / "python.exe", "-m", "pytest", "-p", "windows.wine", "-m", "not slow"]
-    sys.exit(wine(*pytest, *sys.argv[1:], cwd=CHECKOUT, stdin=subprocess.DEVNULL))
+    wine(*pytest, *sys.argv[1:], cwd=CHECKOUT)

@@ -3,6 +3,7 @@
 setup.py runs this file too, so it imports only the standard library.
 """
 
+import ctypes
 import importlib.util
 import os
 import platform
@@ -12,7 +13,7 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 
 ZIG = "ziglang>=0.17,<0.18"
 INSTALL_ZIG = f'pip install "{ZIG}"'
@@ -51,6 +52,19 @@ def zig_compiler(target: str | None = None) -> list[str] | None:
     return [zig, "cc", "-target", f"native-{system}", "-mcpu=baseline"]
 
 
+def tool_environment() -> dict[str, str]:
+    """On Windows, gcc cannot use a temporary folder whose name the code page cannot spell.
+
+    That folder is under the user's name. Its short form, such as C:\\Users\\DVORAK~1, is ASCII.
+    """
+    environment = dict(os.environ)
+    if sys.platform == "win32" and not gettempdir().isascii():
+        short = ctypes.create_unicode_buffer(260)
+        if 0 < ctypes.windll.kernel32.GetShortPathNameW(gettempdir(), short, 260) < 260:
+            environment["TMP"] = environment["TEMP"] = short.value
+    return environment
+
+
 @cache
 def _builds_a_program(*command: str) -> bool:
     """A compiler may be on the path without its C library, or be macOS's offer to install one."""
@@ -60,7 +74,8 @@ def _builds_a_program(*command: str) -> bool:
         with TemporaryDirectory(prefix="stethokit-", ignore_cleanup_errors=True) as folder:
             Path(folder, "probe.c").write_text(_PROBE, "ascii")
             build = [*command, "probe.c", "-o", "probe.exe"]
-            subprocess.run(build, cwd=folder, capture_output=True, check=True)
+            environment = tool_environment()
+            subprocess.run(build, cwd=folder, env=environment, capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):
         return False
     return True

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
+from .compilers import tool_environment
 from .errors import RuntimeFault
 
 INSTALL_EMULATORS = 'in a clone of stethokit, run: pip install ".[emulators]"'
@@ -34,7 +35,9 @@ def find_tool(name: str) -> str | None:
 
 def run_tool(command: Sequence[str | os.PathLike[str]], folder: Path) -> None:
     try:
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(
+            command, cwd=folder, env=tool_environment(), capture_output=True, errors="replace"
+        )
     except OSError as error:
         raise RuntimeFault(f"cannot run {command[0]}: {error.strerror}") from None
     if done.returncode:
