@@ -7,19 +7,23 @@ import numpy as np
 import pytest
 
 import stethokit
+from builds import sanitised
 from stethokit.audio.synthesis import standard_signals
 from stethokit.board.emulator import connect_emulator
 from stethokit.board.installation import Installation, slot_sources
 from stethokit.learning.window.classifiers import CLASSIFIERS
 from stethokit.model.window.rules import Rules
-from stethokit.runtimes import compiled
 from stethokit.runtimes.board import OnBoard
 from stethokit_codegen import sources
 from stethokit_codegen.layers import Layer
 from support import FAST_RUNTIMES, VECTORS, altered, assert_bit_equal, exported, need, sound
 
+# Between them, these have every kind of layer that the others have.
+QUICK = ("mlp", "svm-cubic", "knn-cosine", "knn-cubic", "knn-weighted", "forest")
+NAMES = [pytest.param(n, marks=() if n in QUICK else pytest.mark.slow) for n in CLASSIFIERS]
 
-@pytest.fixture(scope="module", params=CLASSIFIERS)
+
+@pytest.fixture(scope="module", params=NAMES)
 def trained(request, manifest):
     with pytest.warns(stethokit.StethoWarning, match="noise"):  # so short, a breath is steady
         model = stethokit.train(manifest, "hjorth,time:mav+wl", request.param, window=0.1, folds=0)
@@ -51,10 +55,9 @@ def test_every_kind_of_layer_of_version_1_on_a_32_bit_interpreter(manifest):
             )
 
 
+@pytest.mark.sanitisers
 def test_classifiers_under_sanitisers(trained):
-    need("native")
-    flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Wconversion"]
-    with compiled.start(trained.program, flags) as runner:
+    with sanitised(trained.program) as runner:
         assert_bit_equal(runner, trained.program, standard_signals(trained.window_samples))
 
 

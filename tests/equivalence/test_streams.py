@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import stethokit
+from builds import sanitised
 from pico_models import pico_with
 from stethokit.audio.synthesis import edge_signals
 from stethokit.deploy.equivalence import compare, standard_vectors
@@ -25,7 +26,6 @@ from stream_models import random_model
 from support import FAST_RUNTIMES, VECTORS, altered, desktop_board, exported, need, sound, write
 
 KINDS = ["lung", "heart"]
-SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Wconversion"]
 
 
 @pytest.fixture(scope="module", params=KINDS)
@@ -111,10 +111,10 @@ def saturate(network):
         block.convolution.taps[:] = np.sign(block.convolution.taps) * TAP_LIMIT
 
 
+@pytest.mark.sanitisers
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("saturated", [False, True])
 def test_worst_cases_run_clean_under_sanitisers(kind, saturated):
-    need("native")
     program, t = random_model(kind).program, np.arange(6000)
     for network in program.stream.networks.values() if saturated else ():
         saturate(network)
@@ -123,7 +123,7 @@ def test_worst_cases_run_clean_under_sanitisers(kind, saturated):
     signals = [*squares, bursts, np.concatenate(squares * 2), *edge_signals(9000).values()]
     vectors = [StreamVector.record(program, "a", x.astype(np.int16), waived=True) for x in signals]
     assert (np.abs(vectors[0].frames).max() == 32767) == saturated
-    with compiled.start(program, SANITISERS) as runner:
+    with sanitised(program) as runner:
         assert not any(compare(program, v, runner) for v in vectors + standard_vectors(program))
 
 

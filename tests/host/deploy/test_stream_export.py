@@ -117,6 +117,7 @@ def test_streams_are_independent_and_may_be_copied(small, tmp_path):
     assert run_c(small, tmp_path, main) == "1 1 0"
 
 
+@pytest.mark.slow
 def test_it_stays_right_for_hours(small, tmp_path):
     """Two hours of one window of sound, with a leap past 2^32 samples at half time."""
     main = f"""
