@@ -21,15 +21,23 @@ def build(
     The arguments must name no source that is not in `files`, or a change to it would go unseen.
     """
     key = digest([_identity(*compiler), dict(files), dict(outputs)])
-    with Cache("builds") as builds:
-        if kept := builds.get(key):
-            return {name: base64.b64decode(text) for name, text in kept.items()}
-        with scratch(files) as folder:
-            for arguments in outputs.values():
-                run_tool([*compiler, *arguments], folder)
-            built = {name: (folder / name).read_bytes() for name in outputs}
+    builds = Cache("builds")
+    if kept := builds.get(key):
+        return {name: base64.b64decode(text) for name, text in kept.items()}
+    with scratch(files) as folder:
+        for arguments in outputs.values():
+            run_tool([*compiler, *arguments], folder)
+        built = {name: (folder / name).read_bytes() for name in outputs}
+    if builds.enabled:
         builds.put(key, {name: base64.b64encode(data).decode() for name, data in built.items()})
+        _prune_once()
     return built
+
+
+@cache
+def _prune_once() -> None:
+    """It takes longer than a small build."""
+    Cache("builds").prune()
 
 
 def _identity(*compiler: str) -> list[object]:

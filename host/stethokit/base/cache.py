@@ -38,8 +38,7 @@ class Cache:
 
     def __exit__(self, *_: object) -> None:
         if self._grown:
-            with suppress(OSError):
-                self._prune()
+            self.prune()
 
     def get(self, key: str) -> Any:
         """None unless it is there, whole, and under its own key."""
@@ -67,6 +66,10 @@ class Cache:
                 os.replace(draft, self._folder / f"{key}.stetho")
             finally:
                 draft.unlink(missing_ok=True)
+
+    def prune(self) -> None:
+        with suppress(OSError):
+            self._prune()
 
     def _prune(self) -> None:
         entries = []

@@ -42,12 +42,14 @@ PICO = Abi("6.3", "armv6m")
 
 def compile_files(files: Mapping[str, str], abi: Abi) -> dict[str, bytes]:
     """NAME.py becomes NAME.mpy."""
-    outputs = {}
-    for name in files:
+    compiler = [str(_compiler(abi))]
+    compiled: dict[str, bytes] = {}
+    for name, text in files.items():  # one at a time, as other models share most of them
         if Path(name).name.startswith("thumb_") and not abi.architecture.startswith(THUMB):
             continue  # the package falls back on viper
-        outputs[name.removesuffix(".py") + ".mpy"] = [f"-march={abi.architecture}", "-O1", name]
-    return build([str(_compiler(abi))], files, outputs)
+        outputs = {name.removesuffix(".py") + ".mpy": [f"-march={abi.architecture}", "-O1", name]}
+        compiled |= build(compiler, {name: text}, outputs)
+    return compiled
 
 
 def _compiler(abi: Abi) -> Path:
