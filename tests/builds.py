@@ -1,10 +1,13 @@
 """Builds an export with a user's tools."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from stethokit.base.compilers import tool_environment
 from stethokit.runtimes import compiled
 from support import need, need_tool
 
@@ -20,9 +23,14 @@ def sanitised(program):
     return compiled.start(program, [*SANITISERS, "-Wconversion", "-pedantic"])
 
 
-def run(*command, cwd):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stdout + done.stderr
+def run(program, *arguments, cwd, status=0):
+    """What it printed. Paths are given from `cwd`, which Windows' gcc may be unable to spell."""
+    if sys.platform == "win32" and program == "./a.out":
+        program = cwd / "a.exe"
+    words = [os.path.relpath(word, cwd) if isinstance(word, Path) else word for word in arguments]
+    text = {"capture_output": True, "encoding": "utf-8", "errors": "replace"}
+    done = subprocess.run([program, *words], cwd=cwd, env=tool_environment(), **text)
+    assert done.returncode == status, done.stdout + done.stderr
     return done.stdout
 
 
@@ -39,5 +47,5 @@ def arduino_example(folder, name):
     options += " -prefs compiler.c.elf.extra_flags=-Wl,--noinhibit-exec"
     sketch = f"libraries/{name}/examples/{name}_arduino/{name}_arduino.ino"
     builder = need_tool("arduino-builder")
-    run(builder, *options.split(), "-build-path", folder / "build", sketch, cwd=folder)
+    run(builder, *options.split(), "-build-path", str(folder / "build"), sketch, cwd=folder)
     return (folder / "build" / f"{name}_arduino.ino.elf").read_bytes()

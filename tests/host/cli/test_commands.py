@@ -119,7 +119,7 @@ def test_one_bad_file_does_not_stop_the_rest(stetho, model_file, recording, mani
     assert ran.failed_with("gone.wav")
     assert len(ran.csv) == 1
     listed = manifest.read_text().replace("classes/", f"{manifest.parent}/classes/")
-    (tmp_path / "m.csv").write_text(listed + "\ngone.wav,normal,p0")
+    (tmp_path / "m.csv").write_text(listed + "\ngone.wav,normal,p0", "utf-8")
     ran = stetho("train", tmp_path / "m.csv", "-o", tmp_path / "m.json")
     assert (ran.status, ran.err.count("gone.wav"), (tmp_path / "m.json").exists()) == (1, 1, True)
 

@@ -1,5 +1,4 @@
 import json
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -91,9 +90,7 @@ def test_the_c_self_test_can_fail(model, tmp_path):
     kernels = tmp_path / "chest_kernels.h"
     kernels.write_text(kernels.read_text().replace("2 * unit", "2 * unit + 1"))
     run(need_tool("cc"), "-I.", *tmp_path.rglob("*.c"), cwd=tmp_path)
-    assert subprocess.run("./a.out", cwd=tmp_path, capture_output=True).stdout.endswith(
-        b"features\n"
-    )
+    assert run("./a.out", cwd=tmp_path, status=1).endswith("features\n")
 
 
 def test_the_micropython_package(model, tmp_path):

@@ -120,7 +120,7 @@ def test_a_model_that_does_not_fit_is_refused_before_copying(tmp_path, model):
 
 
 def test_a_missing_board(stetho, model_file, recording, tmp_path, monkeypatch):
-    monkeypatch.setattr(serial.tools.list_ports, "comports", list)
+    monkeypatch.setattr(serial.tools.list_ports, "comports", lambda **_: [])
     assert stetho("flash", model_file).failed_with("no board found")
     assert stetho("flash", model_file, "--port", tmp_path / "tty").failed_with("no such port")
     assert stetho("classify", model_file, recording, "--runtime", "board").failed_with(

@@ -1,7 +1,6 @@
 """The export of a stream model, as a firmware's author meets it."""
 
 import json
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -79,8 +78,7 @@ def test_the_c_self_test_can_fail(tmp_path, right, wrong, stage):
     kernels = tmp_path / "lung_kernels.h"
     kernels.write_text(kernels.read_text().replace(right, wrong))
     run(need_tool("cc"), "-I.", *tmp_path.rglob("*.c"), cwd=tmp_path)
-    ran = subprocess.run("./a.out", cwd=tmp_path, capture_output=True, text=True)
-    assert ran.stdout == f"self-test failed at: {stage}\n"
+    assert run("./a.out", cwd=tmp_path, status=1) == f"self-test failed at: {stage}\n"
 
 
 @pytest.mark.parametrize("gated", [False, True])
