@@ -1,5 +1,7 @@
 """Stream models with random weights, which reach every stage without being trained."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stethokit.api.model import Model
@@ -8,7 +10,7 @@ from stethokit.model import StreamMethod
 from stethokit.model.stream.method import STREAM_CHECKS
 from stethokit_codegen.nodes import CausalExpr, ChainExpr, DenseExpr, ResidualExpr
 from stethokit_codegen.quantise.frames import lower_frames, lower_verdict
-from stethokit_codegen.stream import StreamDesign
+from stethokit_codegen.stream import Gate, StreamDesign, TrackerRules
 from stethokit_codegen.stream.heads import Heads
 
 
@@ -46,3 +48,17 @@ def random_model(kind="lung", channels=32, gated=True, seed=0, gain=1.0):
     return Model(
         labels, StreamMethod(32000 if beats else 16000, design, classifier, checks), {}, kind
     )
+
+
+def strict_rules(model):
+    """Every rule off its default, and such that some events of a random model pass and some not."""
+    heads = range(len(model.method.design.event_heads))
+    gates = tuple(Gate.of(head, 0.5, -1.25, 0.5 - head) for head in heads)
+    costs = {"advance_cost": 700, "jump_cost": 3000, "faintest_beat": -100, "least_beating": 40}
+    events = {"hysteresis": 60, "shortest_event": 1, "repeat_within": (12,) * len(heads)}
+    return with_rules(model, gates=gates, least_cover=200, steady_run=30000, **costs, **events)
+
+
+def with_rules(model, **rules):
+    design = replace(model.method.design, rules=TrackerRules(**rules))
+    return replace(model, method=replace(model.method, design=design))

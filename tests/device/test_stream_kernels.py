@@ -12,7 +12,7 @@ from pico_models import pico_with, put
 from stethokit.runtimes.native_stream import NativeStream
 from stethokit_codegen.export import micropython_package
 from stethokit_codegen.sources import DEVICE
-from stream_models import random_model
+from stream_models import random_model, strict_rules
 from support import micropython, need, sound
 
 CHUNKS = (1, 255, 0, 700, 13, 160, 3001, 2)
@@ -48,8 +48,9 @@ def play(stream, file, counts, waived):
 """
 
 
-def program_of(kind, window=None, **options):
-    program = random_model(kind, **options).program
+def program_of(kind, window=None, strict=False, **options):
+    model = random_model(kind, **options)
+    program = (strict_rules(model) if strict else model).program
     return replace(program, name="model", checks=(), window=window or program.window)
 
 
@@ -107,8 +108,13 @@ def export(program, folder):
 @pytest.mark.parametrize("kind", ["lung", "heart"])
 @pytest.mark.parametrize(
     "options",
-    [{}, {"gain": 8.0, "window": 2500, "seed": 1}, {"gated": False, "channels": 7, "seed": 2}],
-    ids=["plain", "saturated", "ungated"],
+    [
+        {},
+        {"gain": 8.0, "window": 2500, "seed": 1},
+        {"gated": False, "channels": 7, "seed": 2},
+        {"strict": True, "channels": 7, "window": 9000},
+    ],
+    ids=["plain", "saturated", "ungated", "strict"],
 )
 def test_the_desktop_build_gives_the_laptops_bits(kind, options, tmp_path):
     program, expected = program_of(kind, **options), []
@@ -189,7 +195,7 @@ micropython.heap_unlock()
 def test_the_pico_gives_the_laptops_bits_and_allocates_nothing(thumb):
     need("pico")
     programs = [
-        replace(program_of(kind, window=700, channels=7, gain=gain), name=kind)
+        replace(program_of(kind, window=700, strict=True, channels=7, gain=gain), name=kind)
         for kind, gain in (("lung", 8.0), ("heart", 1.0))
     ]
     samples = np.concatenate([extremes(256), sound("murmur", 1100)])

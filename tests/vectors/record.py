@@ -9,6 +9,9 @@ The models lung-v1 and heart-v1 are those that release 0.1.0 shipped. That relea
 their NAME-vectors-v1.json and NAME-results-v1.json. A result is a row for the clip and one for each
 window: label, reason, heart rate, start, end and Q15 scores.
 
+The release that shipped lung-v2 and heart-v2 recorded their NAME-vectors-v2.json and
+NAME-results-v2.json likewise. There a row for each event follows: name, start, end and confidence.
+
 stream-v2.json, a stream model with random weights, and stream-vectors-v2.json are files of format
 version 2, also kept for good.
 """

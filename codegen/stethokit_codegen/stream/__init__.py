@@ -3,6 +3,7 @@
 from .design import BEAT_EVENTS, BEAT_OUTPUTS, CHEST_OUTPUTS, MAX_HEADS, QUEUE, StreamDesign
 from .frontend import Frontend
 from .network import Block, FrameLayer, Network
+from .rules import Gate, TrackerRules
 
 __all__ = [
     "BEAT_EVENTS",
@@ -13,6 +14,8 @@ __all__ = [
     "Block",
     "FrameLayer",
     "Frontend",
+    "Gate",
     "Network",
     "StreamDesign",
+    "TrackerRules",
 ]

@@ -1,12 +1,13 @@
 """All that a stream model does before its classifier."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..errors import StethoError
 from .frontend import Frontend
 from .heads import Heads
 from .network import Network
+from .rules import TrackerRules
 
 # As in device/c/stream/tracker.h.
 MAX_HEADS = 16  # at clip level, and of events
@@ -32,6 +33,7 @@ class StreamDesign:
     beats: bool
     lag: int  # frames by which the outputs for events are late
     chest: Network | None = None  # the chest check
+    rules: TrackerRules = field(default_factory=TrackerRules)
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.clip_heads) <= MAX_HEADS or len(self.event_heads) > MAX_HEADS:
@@ -49,6 +51,9 @@ class StreamDesign:
                 raise StethoError(f"a network has {network.outputs} outputs, and needs {count}")
             if network and network.inputs > len(self.frontend.columns):
                 raise StethoError("a network reads more features than a frame has")
+        self.rules.require_heads(len(self.clip_heads), len(self.event_heads))
+        if self.rules.breathing and self.frontend.name != "lung":
+            raise StethoError("a breathing rate needs the lung's frames")
 
     @cached_property
     def heads(self) -> Heads:
@@ -61,10 +66,11 @@ class StreamDesign:
 
     @property
     def longest_push(self) -> int:
-        """Samples that cannot overflow the queue: in three frames, a sound can end once and a beat
-        three times."""
-        most = max(len(self.event_heads) + 3 * self.beats, 1)
-        return 3 * (QUEUE // most) * self.frontend.frame_samples
+        """Samples that cannot overflow the queue. A beat can end in every frame, and another sound
+        once in two or three."""
+        frames = min(self.rules.shortest_event + 1, 3)
+        most = max(len(self.event_heads) + frames * self.beats, 1)
+        return frames * (QUEUE // most) * self.frontend.frame_samples
 
     @property
     def columns(self) -> list[str]:
@@ -95,7 +101,8 @@ class StreamDesign:
     @property
     def format_version(self) -> int:
         """The oldest version of the model file that can hold it."""
-        return max(network.format_version for network in self.networks.values())
+        own = 2 if self.rules == TrackerRules() else 3
+        return max(own, *(network.format_version for network in self.networks.values()))
 
     @property
     def history_size(self) -> int:
@@ -103,7 +110,7 @@ class StreamDesign:
         return sum(map(_history_room, self.networks.values()))
 
     def tracker_plan(self, window: int, checks: int) -> dict[str, int]:
-        """In the order of sk_tracker_plan."""
+        """The numbers that come before the rules in sk_tracker_plan."""
         return {
             "clip_heads": len(self.clip_heads),
             "event_heads": len(self.event_heads),

@@ -6,11 +6,8 @@
 
 enum { SK_S1, SK_SYSTOLE, SK_S2, SK_DIASTOLE, SK_STATES };
 
-#define SK_DECISION_LAG 14                /* frames. A path holds 15, in two bits each. */
-#define SK_RECALL 16                      /* a power of two above that */
-#define SK_ADVANCE_COST (4 * SK_LOGIT_ONE) /* to the next state of the cycle */
-#define SK_JUMP_COST (16 * SK_LOGIT_ONE)   /* to any other: a sound was missed */
-#define SK_FAINTEST_BEAT (-SK_LOGIT_ONE)    /* a sound that is never likelier is not reported */
+#define SK_DECISION_LAG 14 /* frames. A path holds 15, in two bits each. */
+#define SK_RECALL 16       /* a power of two above that */
 
 typedef struct {
     int32_t scores[SK_STATES]; /* of the best path to each state, less the best of all */
@@ -21,13 +18,14 @@ typedef struct {
 } sk_beats;
 
 /* Extends the paths by a frame, and returns the best one's state SK_DECISION_LAG frames ago. */
-static inline int32_t sk_beats_decide(sk_beats *beats, const int32_t *logits) {
+static inline int32_t sk_beats_decide(sk_beats *beats, const sk_rules *rules,
+                                      const int32_t *logits) {
     int32_t scores[SK_STATES], paths[SK_STATES], best = 0;
     for (int32_t to = 0; to < SK_STATES; to++) {
         int32_t from = to, score = beats->scores[to];
         for (int32_t back = 1; back < SK_STATES; back++) {
             const int32_t other = (to - back) & (SK_STATES - 1);
-            const int32_t cost = back == 1 ? SK_ADVANCE_COST : SK_JUMP_COST;
+            const int32_t cost = back == 1 ? rules->advance_cost : rules->jump_cost;
             const int32_t offer = beats->scores[other] - cost;
             if (offer > score) from = other, score = offer;
         }
@@ -44,17 +42,17 @@ static inline int32_t sk_beats_decide(sk_beats *beats, const int32_t *logits) {
 
 /* Takes a frame's four logits. If that ended a sound, leaves it in `ended` and returns 0 for S1 or
  * 1 for S2; and otherwise -1. */
-static inline int32_t sk_beats_follow(sk_beats *beats, uint32_t frame, const int32_t *logits,
-                                      sk_span *ended) {
+static inline int32_t sk_beats_follow(sk_beats *beats, const sk_rules *rules, uint32_t frame,
+                                      const int32_t *logits, sk_span *ended) {
     beats->logits[frame % SK_RECALL][0] = (int16_t)logits[SK_S1];
     beats->logits[frame % SK_RECALL][1] = (int16_t)logits[SK_S2];
-    const int32_t state = sk_beats_decide(beats, logits);
+    const int32_t state = sk_beats_decide(beats, rules, logits);
     if (frame < SK_DECISION_LAG) return -1;
 
     int32_t which = -1;
     if (state != beats->decided || beats->sound.length == SK_LONGEST_EVENT) {
         *ended = beats->sound;
-        if (ended->length && ended->peak > SK_FAINTEST_BEAT) which = beats->decided >> 1;
+        if (ended->length && ended->peak > rules->faintest_beat) which = beats->decided >> 1;
         beats->sound.length = 0, beats->decided = state;
     }
     if (state == SK_S1 || state == SK_S2) {

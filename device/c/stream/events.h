@@ -2,12 +2,10 @@
 #ifndef SK_EVENTS_H
 #define SK_EVENTS_H
 
-#include "../stream/logits.h"
+#include "../stream/rules.h"
 
 #define SK_QUEUE 32            /* a power of two. When it is full, the oldest event gives way. */
-#define SK_SHORTEST_EVENT 2    /* frames */
 #define SK_LONGEST_EVENT 256   /* frames: a longer sound is reported in parts, and not never */
-#define SK_HYSTERESIS (SK_LOGIT_ONE / 2) /* an event starts above zero, and ends this far below */
 
 /* A stretch of frames. Its length is zero while nothing is heard. */
 typedef struct {
@@ -48,13 +46,14 @@ static inline void sk_span_extend(sk_span *span, uint32_t frame, int32_t logit) 
 }
 
 /* Follows one kind of sound through a frame. Returns 1 if that ended an event, now in `ended`. */
-static inline int sk_span_follow(sk_span *span, uint32_t frame, int32_t logit, sk_span *ended) {
-    const int heard = logit > (span->length ? -SK_HYSTERESIS : 0);
+static inline int sk_span_follow(sk_span *span, const sk_rules *rules, uint32_t frame,
+                                 int32_t logit, sk_span *ended) {
+    const int heard = logit > (span->length ? -rules->hysteresis : 0);
     if (heard) sk_span_extend(span, frame, logit);
     if (heard && span->length < SK_LONGEST_EVENT) return 0;
     *ended = *span;
     span->length = 0;
-    return ended->length >= SK_SHORTEST_EVENT;
+    return ended->length >= rules->shortest_event;
 }
 
 #endif

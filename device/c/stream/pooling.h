@@ -3,7 +3,7 @@
 #ifndef SK_POOLING_H
 #define SK_POOLING_H
 
-#include "../stream/logits.h"
+#include "../stream/rules.h"
 
 #ifndef SK_CLIP_HEADS
 #define SK_CLIP_HEADS 16 /* an export lowers this to its own number */
@@ -24,13 +24,14 @@ enum {
     SK_HISS,
     SK_HUM,
     SK_BEATING, /* how far S1 or S2 is likely, less what it must be on average */
+    SK_COVERED, /* Q8: whether a heartbeat covers the frame, less the share that it must */
     SK_SIGNS
 };
 
 #define SK_EXCESS_FLOOR 8 /* Q16: under the mean of a head's excess */
 #define SK_SHORT_CLIP 20000 /* samples: a verdict's length tells one breath from a recording, */
 #define SK_LONG_CLIP 80000  /* and no more than that */
-#define SK_STEADY_RUN 64000 /* samples: this much fit sound on end always earns a verdict */
+#define SK_COVER_LIMIT ((int32_t)1 << 29)
 
 typedef struct {
     int64_t frames;
@@ -43,6 +44,7 @@ typedef struct {
     int32_t logits[SK_CLIP_HEADS], excess[SK_CLIP_HEADS]; /* of this window: 1,000 frames at most */
     int32_t reason;                                   /* of the window before */
     int32_t run, steady; /* samples in the latest fit windows; whether they were ever enough */
+    int32_t cover, recent_cover; /* SK_COVERED, pooled as in `whole` and `recent` */
     uint32_t frames[SK_STREAM_REASONS]; /* by the reason of their window */
     sk_pool whole, recent; /* in `recent`, each window counts half as much as the next */
 } sk_pooling;
@@ -80,8 +82,8 @@ static inline void sk_pool_add(sk_pool *pool, const sk_pooling *pooling, int32_t
 }
 
 /* Ends a window. One of under half the length of the last is judged together with it. */
-static inline void sk_pooling_close(sk_pooling *pooling, int32_t heads, int32_t checks,
-                                    int32_t frame_samples) {
+static inline void sk_pooling_close(sk_pooling *pooling, const sk_rules *rules, int32_t heads,
+                                    int32_t checks, int32_t frame_samples) {
     const int32_t frames = pooling->signs[SK_FRAMES];
     if (!frames) return;
     const int together = 2 * frames < pooling->earlier[SK_FRAMES];
@@ -90,14 +92,19 @@ static inline void sk_pooling_close(sk_pooling *pooling, int32_t heads, int32_t 
     }
     pooling->reason = sk_judge(pooling->earlier, checks);
     pooling->frames[pooling->reason] += (uint32_t)frames;
+    const int32_t covered = pooling->signs[SK_COVERED];
+    if (pooling->reason == SK_FIT || pooling->reason == SK_NO_HEARTBEAT) {
+        pooling->cover = sk_clamp(pooling->cover + covered, -SK_COVER_LIMIT, SK_COVER_LIMIT);
+    }
     if (pooling->reason == SK_FIT) {
+        pooling->recent_cover = (pooling->recent_cover >> 1) + covered;
         sk_pool_add(&pooling->whole, pooling, heads, 0);
         sk_pool_add(&pooling->recent, pooling, heads, 1);
-        if (pooling->run < SK_STEADY_RUN) pooling->run += frames * frame_samples;
-        if (pooling->run >= SK_STEADY_RUN) pooling->steady = 1;
+        if (pooling->run < rules->steady_run) pooling->run += frames * frame_samples;
+        if (pooling->run >= rules->steady_run) pooling->steady = 1;
     } else {
         const sk_pool empty = {0, {0}, {0}};
-        pooling->recent = empty, pooling->run = 0;
+        pooling->recent = empty, pooling->recent_cover = pooling->run = 0;
     }
     sk_clear(pooling->signs, SK_SIGNS);
     sk_clear(pooling->logits, SK_CLIP_HEADS);
@@ -105,7 +112,7 @@ static inline void sk_pooling_close(sk_pooling *pooling, int32_t heads, int32_t 
 }
 
 /* Of all the sound: the commonest reason, if more than half of it has one. */
-static inline int32_t sk_pooling_reason(const sk_pooling *pooling) {
+static inline int32_t sk_commonest_reason(const sk_pooling *pooling) {
     uint32_t poor = 0;
     int32_t commonest = SK_IS_SILENT;
     for (int32_t reason = SK_IS_SILENT; reason < SK_STREAM_REASONS; reason++) {
@@ -113,6 +120,16 @@ static inline int32_t sk_pooling_reason(const sk_pooling *pooling) {
         if (pooling->frames[reason] > pooling->frames[commonest]) commonest = reason;
     }
     return poor > pooling->frames[SK_FIT] && !pooling->steady ? commonest : SK_FIT;
+}
+
+/* Why all the sound is poor, or the latest; or SK_FIT. */
+static inline int32_t sk_pooling_reason(const sk_pooling *pooling, int recent, int32_t checks) {
+    const int32_t reason = recent ? pooling->reason : sk_commonest_reason(pooling);
+    const int uncovered = (recent ? pooling->recent_cover : pooling->cover) < 0;
+    if (reason == SK_FIT && uncovered && checks >> (SK_NO_HEARTBEAT - 1) & 1) {
+        return SK_NO_HEARTBEAT;
+    }
+    return reason;
 }
 
 /* Q16: for each head its mean logit and the log2 of its mean excess, then the log2 of the

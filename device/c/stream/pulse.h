@@ -9,12 +9,16 @@
 #define SK_LATEST_VOTES 96      /* that make the recent rate: eight clear beats */
 #define SK_MOST_VOTES 6         /* for an interval, by how sure its two sounds are */
 #define SK_FULL_COUNT 4096      /* at which all counts are halved */
+#define SK_COVER 20             /* frames for which a sound vouches for a heartbeat, */
+#define SK_COVER_A_VOTE 5       /* and more for each vote: up to a second in all */
+#define SK_GRACE 150            /* frames that count as covered while the first beats are found */
 #define SK_TENTHS_A_MINUTE (600 * (int32_t)8000) /* over an interval in samples */
 
 typedef struct {
     uint32_t after[2]; /* the frame after the last onset of S1 and of S2 */
     int32_t votes[2];  /* what those two sounds would give */
     int32_t next;      /* in `latest` */
+    int32_t cover;     /* frames from now that are vouched for */
     uint16_t counts[SK_INTERVALS];       /* of the votes for each interval since the start */
     uint8_t latest[SK_LATEST_VOTES]; /* each an index into `counts`, plus one; or zero */
 } sk_pulse;
@@ -32,6 +36,15 @@ static inline void sk_pulse_add(sk_pulse *pulse, int32_t which, uint32_t onset, 
         }
     }
     pulse->after[which] = onset + 1, pulse->votes[which] = own;
+    const int32_t cover = SK_COVER + SK_COVER_A_VOTE * own;
+    if (cover > pulse->cover) pulse->cover = cover;
+}
+
+/* Moves on a frame, and returns whether a heartbeat covers it. That asks for no regular rhythm. */
+static inline int sk_pulse_covers(sk_pulse *pulse, uint32_t frame) {
+    if (!pulse->cover) return frame < SK_GRACE;
+    pulse->cover--;
+    return 1;
 }
 
 /* After a poor signal, the heart may be another. */

@@ -128,17 +128,18 @@ static inline int sk_stream_next_event(sk_stream *stream, const sk_stream_plan *
 /* The result for all the sound, or for the latest. Returns SK_OK or SK_TOO_SHORT. */
 static inline int sk_stream_read(const sk_stream *stream, const sk_stream_plan *plan, int recent,
                                  sk_result *result) {
+    const sk_tracker *const tracker = &stream->tracker;
     sk_clear((int32_t *)result, sizeof *result / sizeof(int32_t));
     if (stream->samples < SK_MIN_SAMPLES) {
         result->label = -1;
         return SK_TOO_SHORT;
     }
-    result->reason = sk_tracker_read(&stream->tracker, plan->tracker, recent, result->features,
-                                     result->heart_rate);
+    result->reason = sk_tracker_pool(tracker, plan->tracker, recent, result->features);
     if (result->reason != SK_FIT) {
         result->label = plan->classes; /* the label of a poor signal comes after them */
         return SK_OK;
     }
+    sk_pulse_rate(&tracker->pulse, recent, plan->tracker->frame_samples, result->heart_rate);
     plan->score(result->features, result->scores);
     for (int32_t c = 1; c < plan->classes; c++) {
         if (result->scores[c] > result->scores[result->label]) result->label = c;

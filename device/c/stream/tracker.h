@@ -20,8 +20,7 @@
 #endif
 
 #define SK_CHEST_OUTPUTS 3
-#define SK_DOUBT_SHIFT 5    /* for events, the chest check is smoothed over 32 frames */
-#define SK_LEAST_BEATING 48 /* Q8: a heart's S1 and S2 rise so far above even odds, on average */
+#define SK_DOUBT_SHIFT 5 /* for events, the chest check is smoothed over 32 frames */
 
 typedef struct {
     int32_t clip_heads, event_heads;
@@ -31,6 +30,8 @@ typedef struct {
     int32_t frame_samples;      /* from one frame to the next */
     int32_t window;             /* samples that are judged fit or poor at a time */
     int32_t checks;             /* a mask of reasons */
+    sk_rules rules;
+    sk_event_rule event_rules[SK_EVENT_HEADS];
 } sk_tracker_plan;
 
 /* Starts as all zeros. */
@@ -42,6 +43,7 @@ typedef struct {
     int32_t doubt;       /* the smoothed logit of no chest */
     int32_t in_beat;     /* whether the latest frame is part of an S1 */
     sk_span spans[SK_EVENT_HEADS];
+    uint32_t last_ends[SK_EVENT_HEADS]; /* the frame after each head's last event, or zero */
     sk_beats beats;
     sk_pulse pulse;
     sk_queue queue;
@@ -58,16 +60,43 @@ static inline int sk_believes(const sk_tracker *tracker, const sk_tracker_plan *
 static inline void sk_track_beats(sk_tracker *tracker, const sk_tracker_plan *plan, uint32_t frame,
                                   const int32_t *logits) {
     sk_span ended = {0, 0, 0};
-    const int32_t which = sk_beats_follow(&tracker->beats, frame, logits, &ended);
+    const int32_t which = sk_beats_follow(&tracker->beats, &plan->rules, frame, logits, &ended);
     if (which < 0 || !sk_believes(tracker, plan)) return;
     sk_queue_put(&tracker->queue, &ended, plan->event_heads + which);
     sk_pulse_add(&tracker->pulse, which, ended.start, ended.peak);
 }
 
+/* Of all the sound, or of the latest: returns why it is poor, or SK_FIT with the verdict's features
+ * filled in. There must have been a frame. */
+static inline int32_t sk_tracker_pool(const sk_tracker *tracker, const sk_tracker_plan *plan,
+                                      int recent, int32_t *features) {
+    const int32_t checks = sk_checks(tracker, plan);
+    sk_pooling pooling = tracker->pooling; /* the window so far counts, and goes on */
+    sk_pooling_close(&pooling, &plan->rules, plan->clip_heads, checks, plan->frame_samples);
+    const int32_t reason = sk_pooling_reason(&pooling, recent, checks);
+    if (reason != SK_FIT) return reason;
+    sk_pool_features(recent ? &pooling.recent : &pooling.whole, plan->clip_heads,
+                     plan->frame_samples, features);
+    return SK_FIT;
+}
+
+/* Whether an event that has just ended is to be reported. */
+static inline int sk_passes(sk_tracker *tracker, const sk_tracker_plan *plan, int32_t head,
+                            const sk_span *event) {
+    const sk_event_rule *const rule = &plan->event_rules[head];
+    const uint32_t before = tracker->last_ends[head], within = (uint32_t)rule->repeat_within;
+    int32_t features[2 * SK_CLIP_HEADS + 1];
+    tracker->last_ends[head] = event->start + (uint32_t)event->length;
+    if (within && (!before || event->start - before > within)) return 0;
+    if (!rule->gated) return 1;
+    return sk_tracker_pool(tracker, plan, 1, features) == SK_FIT && sk_gate_opens(rule, features);
+}
+
 static inline void sk_track_sound(sk_tracker *tracker, const sk_tracker_plan *plan, uint32_t frame,
                                   int32_t head, int32_t logit) {
     sk_span ended = {0, 0, 0};
-    if (sk_span_follow(&tracker->spans[head], frame, logit, &ended) && sk_believes(tracker, plan)) {
+    if (!sk_span_follow(&tracker->spans[head], &plan->rules, frame, logit, &ended)) return;
+    if (sk_believes(tracker, plan) && sk_passes(tracker, plan, head, &ended)) {
         sk_queue_put(&tracker->queue, &ended, head);
     }
 }
@@ -88,9 +117,11 @@ static inline void sk_track_window(sk_tracker *tracker, const sk_tracker_plan *p
     tracker->into_window += plan->frame_samples;
     if (tracker->into_window + plan->frame_samples <= plan->window) return;
     tracker->into_window -= plan->window;
-    sk_pooling_close(&tracker->pooling, plan->clip_heads, sk_checks(tracker, plan),
+    sk_pooling_close(&tracker->pooling, &plan->rules, plan->clip_heads, sk_checks(tracker, plan),
                      plan->frame_samples);
-    if (tracker->pooling.reason != SK_FIT) sk_pulse_forget(&tracker->pulse);
+    if (tracker->pooling.reason == SK_FIT) return;
+    sk_pulse_forget(&tracker->pulse);
+    if (tracker->pooling.reason != SK_NO_HEARTBEAT) tracker->pulse.cover = SK_GRACE;
 }
 
 /* Takes a frame of sound. `clipped` is what sk_headroom_measure said of it. */
@@ -103,11 +134,14 @@ static inline void sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
     signs[SK_SILENT] = clipped < 0;
     signs[SK_CLIPPED] = clipped < 0 ? 0 : 16 * clipped - plan->frame_samples;
     for (size_t i = 0; i < SK_CHEST_OUTPUTS; i++) signs[SK_FOREIGN + i] = sk_bounded(chest[i]);
-    signs[SK_BEATING] = 0;
+    signs[SK_BEATING] = signs[SK_COVERED] = 0;
     tracker->doubt += signs[SK_FOREIGN] - (tracker->doubt >> SK_DOUBT_SHIFT);
     if (plan->beats && tracker->frames >= (uint32_t)plan->lag) {
         const int32_t sound = states[SK_S1] > states[SK_S2] ? states[SK_S1] : states[SK_S2];
-        signs[SK_BEATING] = sk_clamp(sound + SK_LOGIT_ONE, 0, 3 * SK_LOGIT_ONE) - SK_LEAST_BEATING;
+        const int32_t rise = sk_clamp(sound + SK_LOGIT_ONE, 0, 3 * SK_LOGIT_ONE);
+        const int covered = sk_pulse_covers(&tracker->pulse, tracker->frames);
+        signs[SK_BEATING] = rise - plan->rules.least_beating;
+        signs[SK_COVERED] = 256 * covered - plan->rules.least_cover;
         tracker->in_beat = states[SK_STATES] > 0 && sk_believes(tracker, plan);
     }
     sk_pooling_add(&tracker->pooling, signs, outputs, plan->clip_heads);
@@ -125,20 +159,6 @@ static inline void sk_tracker_finish(sk_tracker *tracker, const sk_tracker_plan 
         sk_track_beats(tracker, plan, frame + i, unheard);
     }
     tracker->in_beat = 0;
-}
-
-/* Of all the sound, or of the latest: returns why it is poor, or SK_FIT with the verdict's features
- * and the heart rate filled in. There must have been a frame. */
-static inline int32_t sk_tracker_read(const sk_tracker *tracker, const sk_tracker_plan *plan,
-                                      int recent, int32_t *features, int32_t *rate) {
-    sk_pooling pooling = tracker->pooling; /* the window so far counts, and goes on */
-    sk_pooling_close(&pooling, plan->clip_heads, sk_checks(tracker, plan), plan->frame_samples);
-    const int32_t reason = recent ? pooling.reason : sk_pooling_reason(&pooling);
-    if (reason != SK_FIT) return reason;
-    sk_pool_features(recent ? &pooling.recent : &pooling.whole, plan->clip_heads,
-                     plan->frame_samples, features);
-    sk_pulse_rate(&tracker->pulse, recent, plan->frame_samples, rate);
-    return SK_FIT;
 }
 
 #endif

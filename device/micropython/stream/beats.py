@@ -9,6 +9,7 @@ from ..stream.events import LONGEST_EVENT, Span
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..core.plan import Ints
+    from ..stream.rules import Rules
 
 S1 = const(0)  # then systole
 S2 = const(2)  # then diastole
@@ -19,13 +20,10 @@ _LOGIT_LIMIT = const(16 * _LOGIT_ONE)
 
 DECISION_LAG = const(14)  # frames. A path holds 15, in two bits each.
 _RECALL = const(16)  # a power of two above that
-_ADVANCE_COST = const(4 * _LOGIT_ONE)  # to the next state of the cycle
-_JUMP_COST = const(16 * _LOGIT_ONE)  # to any other: a sound was missed
-_FAINTEST_BEAT = const(-_LOGIT_ONE)  # a sound that is never likelier is not reported
 
 
 @micropython.viper
-def _decide(scores: ptr32, paths: ptr32, logits: ptr32) -> int:
+def _decide(scores: ptr32, paths: ptr32, logits: ptr32, advance: int, jump: int) -> int:
     """Extends the paths by a frame, and returns the best one's state DECISION_LAG frames ago.
 
     The new scores and paths are made in the second half of their arrays.
@@ -37,7 +35,7 @@ def _decide(scores: ptr32, paths: ptr32, logits: ptr32) -> int:
         score = scores[to] << pad >> pad
         for back in range(1, STATES):
             other = (to - back) & (STATES - 1)
-            offer = (scores[other] << pad >> pad) - (_ADVANCE_COST if back == 1 else _JUMP_COST)
+            offer = (scores[other] << pad >> pad) - (advance if back == 1 else jump)
             if offer > score:
                 source = other
                 score = offer
@@ -69,19 +67,19 @@ class Beats:
         clear(self._paths, STATES)
         self._decided = self._sound.length = 0  # the state of the latest decided frame
 
-    def follow(self, frame: int, logits: "Ints", ended: Span) -> int:
+    def follow(self, rules: "Rules", frame: int, logits: "Ints", ended: Span) -> int:
         """Takes a frame's four logits. If that ended a sound, leaves it in `ended` and returns 0
         for S1 or 1 for S2; and otherwise -1."""
         at, sound = frame % _RECALL * 2, self._sound
         self._logits[at], self._logits[at + 1] = logits[S1], logits[S2]
-        state = _decide(self._scores, self._paths, logits)
+        state = _decide(self._scores, self._paths, logits, rules.advance_cost, rules.jump_cost)
         if frame < DECISION_LAG:
             return -1
 
         which = -1
         if state != self._decided or sound.length == LONGEST_EVENT:
             sound.end(ended)
-            if ended.length and ended.peak > _FAINTEST_BEAT:
+            if ended.length and ended.peak > rules.faintest_beat:
                 which = self._decided >> 1
             self._decided = state
         if state in (S1, S2):

@@ -3,16 +3,14 @@
 from micropython import const
 
 from ..core.words import words
-from ..stream.logits import LOGIT_ONE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..core.plan import Ints
+    from ..stream.rules import Rules
 
 _QUEUE = const(32)  # a power of two. When it is full, the oldest event gives way.
-_SHORTEST_EVENT = const(2)  # frames
 LONGEST_EVENT = const(256)  # frames: a longer sound is reported in parts, and not never
-_HYSTERESIS = LOGIT_ONE // 2  # an event starts above zero, and ends this far below
 
 
 class Span:
@@ -32,14 +30,14 @@ class Span:
         ended.start, ended.length, ended.peak = self.start, self.length, self.peak
         self.length = 0
 
-    def follow(self, frame: int, logit: int, ended: "Span") -> bool:
+    def follow(self, rules: "Rules", frame: int, logit: int, ended: "Span") -> bool:
         """Follows one kind of sound through a frame. True if that ended an event, in `ended`."""
-        if logit > (-_HYSTERESIS if self.length else 0):
+        if logit > (-rules.hysteresis if self.length else 0):
             self.extend(frame, logit)
             if self.length < LONGEST_EVENT:
                 return False
         self.end(ended)
-        return ended.length >= _SHORTEST_EVENT
+        return ended.length >= rules.shortest_event
 
 
 class Queue:

@@ -10,6 +10,9 @@ _LATEST_VOTES = const(96)  # that make the recent rate: eight clear beats
 _MOST_VOTES = const(6)  # for an interval, by how sure its two sounds are
 _VOTE_SHIFT = const(7)  # half a bit of a Q8 logit
 _FULL_COUNT = const(4096)  # at which all counts are halved
+_COVER = const(20)  # frames for which a sound vouches for a heartbeat,
+_COVER_A_VOTE = const(5)  # and more for each vote: up to a second in all
+GRACE = const(150)  # frames that count as covered while the first beats are found
 _TENTHS_A_MINUTE = const(600 * 8000)  # over an interval in samples
 
 
@@ -25,6 +28,7 @@ class Pulse:
         clear(self._after, 2)
         clear(self._votes, 2)
         clear(self._counts, _INTERVALS)
+        self.cover = 0  # frames from now that are vouched for
         self.forget()
 
     def add(self, which: int, onset: int, logit: int) -> None:
@@ -40,6 +44,14 @@ class Pulse:
                     counts[i] >>= 1
         self._after[which] = onset + 1
         self._votes[which] = own
+        self.cover = max(self.cover, _COVER + _COVER_A_VOTE * own)
+
+    def covers(self, frame: int) -> bool:
+        """Moves on a frame, and says if a heartbeat covers it. That asks for no regular rhythm."""
+        if not self.cover:
+            return frame < GRACE
+        self.cover -= 1
+        return True
 
     def forget(self) -> None:
         """After a poor signal, the heart may be another."""

@@ -154,9 +154,10 @@ class BaseStream:
         require_samples(self._samples)
         plan = self._plan
         features = words(2 * plan.tracker.clip_heads + 1)
-        reason, heart_rate = self._tracker.read(recent, features)
+        reason = self._tracker.pool(recent, features)
         if reason:
             return plan.result(features, [0] * plan.classes, reason)
+        heart_rate = self._tracker.pulse.rate(recent, plan.tracker.frame_samples)
         return plan.result(features, list(plan.score(features)), 0, heart_rate)
 
     # For the self-test and `stetho verify` alone; these two may change.

@@ -34,10 +34,7 @@ class Tracker:
     def __init__(self, program: Program, waived: bool = False) -> None:
         assert program.stream
         self._program, self._design = program, program.stream
-        stream = self._design.stream_plan(len(program.labels))
-        tracker = self._design.tracker_plan(program.window, 0 if waived else program.gate)
-        numbers = [stream[key] for key in ("features", "outputs", "classes", "first_sample")]
-        self._plan = np.array([*numbers, *tracker.values()], np.int32)
+        self._plan = _plan(program, 0 if waived else program.gate)
         self._state = bytearray(_stream.state_sizes()[1])
 
     def push(self, outputs: Outputs, samples: int) -> list[Event]:
@@ -77,6 +74,21 @@ class Tracker:
     def digests(self) -> list[int]:
         """Of all the frames' features, outputs and chest checks."""
         return _stream.look(self._state)[1]
+
+
+def _plan(program: Program, checks: int) -> Words:
+    """Four numbers of sk_stream_plan, and then the words of sk_tracker_plan."""
+    design = program.stream
+    assert design
+    stream = design.stream_plan(len(program.labels))
+    numbers = [stream[key] for key in ("features", "outputs", "classes", "first_sample")]
+    for struct in (
+        design.tracker_plan(program.window, checks),
+        design.rules.settings,
+        *design.rules.event_rules(len(design.event_heads)),
+    ):
+        numbers += struct.values()
+    return np.array(numbers, np.int32)
 
 
 def _words(values: Words, *shape: int) -> Words:

@@ -12,13 +12,14 @@ from .trained import FORMAT_VERSION, TrainedModel
 from .window.method import WindowMethod
 
 SHIPPED = ("lung", "heart")
-EARLIER = {"lung-v1": "lung", "heart-v1": "heart"}  # versions that were once shipped under a name
+# Versions that were once shipped under a name, the latest first.
+EARLIER = {f"{name}-v{version}": name for version in (2, 1) for name in SHIPPED}
 _SHIPPED_FOLDER = Path(__file__).parents[1] / "shipped"
 _MAX_FILE_BYTES = 64 << 20
 
 
 def load_model(model: PathLike | TrainedModel) -> TrainedModel:
-    """Opens a model file, or a shipped model: "lung", "heart", "lung-v1" or "heart-v1"."""
+    """Opens a model file, or a shipped model: "lung", "heart", or an earlier one, as "lung-v2"."""
     if isinstance(model, TrainedModel):
         return model
     if model in (*SHIPPED, *EARLIER) and not Path(model).is_file():

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Self
 
 from stethokit_codegen.layers import Classifier
 from stethokit_codegen.program import MIN_SAMPLES, STREAM_REASONS, Program
-from stethokit_codegen.stream import Network, StreamDesign
+from stethokit_codegen.stream import Network, StreamDesign, TrackerRules
 from stethokit_codegen.stream.design import MAX_WINDOW_FRAMES
 
 from ...base.errors import StethoError
@@ -57,6 +57,11 @@ class StreamMethod:
     def format_version(self) -> int:
         return max(self.classifier.format_version, self.design.format_version)
 
+    def with_gates_shifted(self, logit: float) -> Self:
+        """Adds a natural-log logit to the gates of its events, as a moved threshold needs."""
+        rules = self.design.rules.with_gates_shifted(logit)
+        return replace(self, design=replace(self.design, rules=rules))
+
     def to_json(self) -> dict[str, Any]:
         design = self.design
         stream = {
@@ -69,6 +74,8 @@ class StreamMethod:
             "network": design.network.to_json(),
             "chest_check": design.chest and design.chest.to_json(),
         }
+        if design.rules != TrackerRules():
+            stream["rules"] = design.rules.to_json()
         return {"window": self.window, "stream": stream, "classifier": self.classifier.to_json()}
 
     @classmethod
@@ -86,6 +93,7 @@ class StreamMethod:
             stream["beats"],
             stream["lag"],
             None if stream["chest_check"] is None else Network.from_json(stream["chest_check"]),
+            TrackerRules.from_json(stream["rules"]) if "rules" in stream else TrackerRules(),
         )
         classifier = Classifier.from_json(body["classifier"], len(design.columns))
         return cls(body["window"], design, classifier, tuple(stream["checks"]))
