@@ -107,7 +107,7 @@ function patientSheet(examined, index, version) {
 <p>${summarySentence(examined)}</p>
 <div class="figures">${chestFigure(examined)}${beatFigure(examined)}</div>
 <table class="sites ${sites.length > ROOMY_ROWS && "many"}">
-<thead><tr><th>Site</th><th>Result</th><th>Sound${hasMarks && ", with what was heard in red"}</th></tr></thead>
+<thead><tr><th>Site</th><th>Result</th><th>Sound${hasMarks && "; findings in red"}</th></tr></thead>
 <tbody>${sites.map((site) => siteRow(examined, site, index < PRELOADED_PATIENTS))}</tbody></table>
 <div class="remarks">${remarkList("Borderline", borderlineRemarks(examined))}
 ${remarkList("Could not be judged", unjudgedRemarks(examined))}</div>
