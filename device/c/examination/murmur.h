@@ -25,6 +25,7 @@ enum { SK_EARLY, SK_MID, SK_LATE, SK_HOLO };
 #define SK_MID_RISE 30       /* of a mid murmur's peak over both its ends */
 #define SK_EARLY_PERCENT 72  /* an early murmur's second half has under this of its first's level */
 #define SK_LATE_PERCENT 50   /* and a late murmur's first half, of its second's */
+#define SK_HALVES_APART 70   /* in a quiet room the floor is far down, so this gap tells either too */
 #define SK_SLOW_BEAT 4800    /* samples: under 100 a minute, systole is the shorter phase */
 #define SK_SWAP_PERCENT 120  /* so one this much of diastole's length was taken for the other */
 
@@ -57,6 +58,7 @@ static inline int32_t sk_phase_sustained(const int32_t *q) {
 static inline int32_t sk_murmur_timing(const int32_t *q) {
     const int32_t first = q[0] + q[1], second = q[2] + q[3];
     if (sk_higher(q[1], q[2]) >= sk_higher(q[0], q[3]) + SK_MID_RISE) return SK_MID;
+    if (sk_abs(first - second) > 2 * SK_HALVES_APART) return first > second ? SK_EARLY : SK_LATE;
     if (100 * second < SK_EARLY_PERCENT * first) return SK_EARLY;
     return 100 * first < SK_LATE_PERCENT * second ? SK_LATE : SK_HOLO;
 }

@@ -13,7 +13,6 @@ const MURMUR_PHASES = ["", "systolic", "diastolic", "systolic+diastolic"];
 const MURMUR_TIMINGS = ["early", "mid", "late", "holo"];
 const BEAT_PARTS = ["S1", "systole", "S2", "diastole"];
 const BEAT_BINS = [6, 14, 6, 14];
-const FEWEST_BEATS = 2;
 const SAMPLES_A_MILLISECOND = 8;
 
 /** Which part of its phase a murmur is drawn in. @type {Record<string, number[]>} */
@@ -21,11 +20,11 @@ const TIMING_SPANS = { early: [0, 0.6], mid: [0.2, 0.8], late: [0.4, 1], holo: [
 const BEAT_PLOT = { left: 34, right: 356, top: 22, bottom: 150 };
 
 /**
- * Null without enough beats. `murmur` is what one would be, if the model hears one.
+ * Null without a whole beat. `murmur` is what one would be, if the model hears one.
  * @param {number[] | null | undefined} words
  */
 export function averageBeat(words) {
-  if (!words || words[0] < FEWEST_BEATS) return null;
+  if (!words?.[0]) return null;
   const [beats, phase, timing, tenths, ...rest] = words;
   return {
     beats,

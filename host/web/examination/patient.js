@@ -29,6 +29,8 @@ import { averageBeat } from "./beat.js";
  */
 
 const BORDERLINE_ODDS = 7 / 3; // under 70% against 30%
+const ENOUGH_BEATS = 3; // for their median to ignore a knock
+const LEAST_COVER = 1 / 3; // of a recording, by whole beats
 const MURMUR_LABEL = /murmur|systolic|diastolic|^present$/i;
 const PLAIN_MURMUR = 10; // dB: under a label such as "abnormal", a fainter one is not described
 
@@ -123,7 +125,18 @@ export function patientResult(model, patient, sites) {
 export function loudestSite(model, sites) {
   const described = sites.filter((site) => siteMurmur(model, site));
   if (!described.length) return null;
-  return highestBy(described, (site) => siteMurmur(model, site)?.level ?? 0);
+  const steady = described.filter(hasEnoughBeats);
+  return highestBy(steady.length ? steady : described, (site) => siteMurmur(model, site)?.level ?? 0);
+}
+
+/**
+ * Where most beats were missed, those that were found are often misplaced too.
+ * @param {ExaminedSite} site
+ */
+export function hasEnoughBeats({ beat, seconds }) {
+  const { beats, milliseconds } = averageBeat(beat) ?? { beats: 0, milliseconds: [0] };
+  const covered = (beats * milliseconds.reduce((a, b) => a + b)) / 1000;
+  return beats >= ENOUGH_BEATS && covered >= LEAST_COVER * seconds;
 }
 
 /** @param {string} label */

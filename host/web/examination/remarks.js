@@ -1,7 +1,7 @@
 /** What a report says in sentences: what was heard, what is borderline and what was not judged. */
 
 import { murmurInWords } from "./beat.js";
-import { namesMurmur, siteState } from "./patient.js";
+import { hasEnoughBeats, loudestSite, namesMurmur, siteState } from "./patient.js";
 import { knownSite, SITES } from "./sites.js";
 
 /** @import { ExaminedSite, Examiner, patientResult } from "./patient.js" */
@@ -71,6 +71,10 @@ export function borderlineRemarks({ model, sites, result }) {
   } else if (isAbnormal && result.confidence < 0.5) {
     remarks.push("The model is surer that the sound is abnormal than of which kind it is.");
   }
+  const loudest = result.murmur && loudestSite(model, sites);
+  if (loudest && !hasEnoughBeats(loudest)) {
+    remarks.push("S1 and S2 were found in too few beats to be sure of the murmur's timing.");
+  }
   return remarks;
 }
 
@@ -98,7 +102,7 @@ export function unjudgedRemarks({ organ, sites, result }) {
   const missing = placed.length === sites.length ? missingSites(organ, sites) : [];
   if (missing.length) remarks.push(`Not recorded: ${missing.join(", ")}.`);
   if (namesMurmur(result.label) && !result.murmur) {
-    remarks.push("Too few beats were found to describe the murmur.");
+    remarks.push("No whole beat was found, so the murmur is not described.");
   }
   return remarks;
 }

@@ -163,8 +163,9 @@ function beatFigure({ model, organ, sites, result }) {
   const beat = averageBeat(site.beat);
   if (!beat) return null;
   const place = site.site ? `at ${siteInWords(organ, site.site)}` : `in ${siteFile(site)}`;
+  const beats = beat.beats > 1 ? `the median of ${beat.beats} beats` : "one beat";
   return markup`<figure>${beatDrawing(beat, result.murmur)}
-<figcaption><b>The average beat</b> ${place}: the median of ${beat.beats} beats, from 100 to
+<figcaption><b>The average beat</b> ${place}: ${beats}, from 100 to
 600 Hz.</figcaption></figure>`;
 }
 

@@ -12,11 +12,12 @@ from sklearn.svm import SVC
 
 import stethokit
 from stethokit.learning.calibration.margins import score_margins
-from stethokit.learning.calibration.shifting import logits, shifted
+from stethokit.learning.calibration.shifting import logits, shift_threshold, shifted
 from stethokit.learning.calibration.threshold import choose_threshold
 from stethokit_codegen.layers import FEATURE_ONE
 from stethokit_codegen.quantise import quantise
-from stream_models import random_model
+from stethokit_codegen.stream.rules import Gate
+from stream_models import random_model, with_rules
 from support import need, sound, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::stethokit.StethoWarning")
@@ -108,6 +109,16 @@ def test_the_record_tells_what_the_new_model_says(kind, model, healthy, tmp_path
     assert mine.method.format_version == original.method.format_version
     again = stethokit.calibrate(mine, healthy, 0.7).training["calibration"]
     assert again["shift"] == pytest.approx(0, abs=0.01)
+
+
+def test_marks_follow_the_threshold():
+    heart = with_rules(random_model("heart", gated=False), gates=(Gate.of(0, 0, 0, 1),))
+
+    def marks(shift):
+        events = shift_threshold(heart, shift).classify(sound("murmur", 40000)).events
+        return sum(event.event == "murmur" for event in events)
+
+    assert marks(0.9) > 0 == marks(1.1)
 
 
 def test_the_chest_check_and_the_networks_are_kept(healthy):

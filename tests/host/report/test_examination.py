@@ -75,16 +75,17 @@ def test_the_rule_for_other_labels(labels, rows, expected):
 
 
 def test_the_report_says_what_is_borderline_and_what_was_not_judged():
-    text = text_of(heart_site("AV", 0.55, beats=1), heart_site("MV", 0, reason="clipping"))
+    text = text_of(heart_site("AV", 0.55, beats=0), heart_site("MV", 0, reason="clipping"))
     for words in (
         "murmur 55%, borderline",
         "AV: the scores are close",
         "MV: too loud, and clipped",
         "Not recorded: PV, TV",
-        "Too few beats were found",
+        "No whole beat was found",
         "This is not a diagnosis",
     ):
         assert words in text
+    assert "in too few beats" in text_of(heart_site("AV", 0.9, beats=2))
     assert "Erb: the site is not known" in text_of(heart_site("Erb", 0.1))
 
 

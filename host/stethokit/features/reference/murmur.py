@@ -42,9 +42,11 @@ def _levels(power: Series, edges: Sequence[int]) -> Series:
 
 
 def _timing(quarters: Series) -> str:
-    first, second = quarters[:2].sum(), quarters[2:].sum()
+    first, second = quarters[:2].mean(), quarters[2:].mean()
     if quarters[1:3].max() >= quarters[[0, 3]].max() + 3:
         return "mid"
+    if abs(first - second) > 7:
+        return "early" if first > second else "late"
     return "early" if second < 0.72 * first else "late" if first < 0.5 * second else "holo"
 
 

@@ -38,6 +38,8 @@ def shift_threshold(model: TrainedModel, nats: float) -> TrainedModel:
     """The same model, with the odds of normal multiplied by exp(nats)."""
     method = model.method
     assert isinstance(method, StreamMethod | WindowMethod)
+    if isinstance(method, StreamMethod):
+        method = method.with_gates_shifted(-nats)  # so that its marks still follow its verdict
     classifier = shifted(method.classifier, normal_class(model), nats)
     return replace(model, method=replace(method, classifier=classifier))
 
