@@ -126,7 +126,10 @@ export function loudestSite(model, sites) {
   const described = sites.filter((site) => siteMurmur(model, site));
   if (!described.length) return null;
   const steady = described.filter(hasEnoughBeats);
-  return highestBy(steady.length ? steady : described, (site) => siteMurmur(model, site)?.level ?? 0);
+  return highestBy(
+    steady.length ? steady : described,
+    (site) => siteMurmur(model, site)?.level ?? 0,
+  );
 }
 
 /**
