@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stethokit.api.model import Model
+from stethokit.audio.synthesis import breath_sounds
 from stethokit.features.frames import FRONTENDS
 from stethokit.model import StreamMethod
 from stethokit.model.stream.method import STREAM_CHECKS
@@ -62,3 +63,13 @@ def strict_rules(model):
 def with_rules(model, **rules):
     design = replace(model.method.design, rules=TrackerRules(**rules))
     return replace(model, method=replace(model.method, design=design))
+
+
+def breathing_model(channels=8):
+    """It refuses only silence."""
+    return with_rules(random_model(channels=channels, gated=False), breathing=True)
+
+
+def breaths(rate, seconds, seed=0):
+    """At that many a minute."""
+    return breath_sounds(rate, 8000 * seconds, np.random.default_rng(seed))

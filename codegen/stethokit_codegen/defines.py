@@ -13,6 +13,7 @@ _NOT_CODE = re.compile(r"/\*.*?\*/|\\\n|\(u?int\d+_t\)", re.DOTALL)  # comments,
 _DEFINE = re.compile(r"^#define (SK_\w+)(?:\(([\w, ]+)\))? +(\S.*)", re.MULTILINE)
 _ENUM = re.compile(r"\benum \{(.*?)\}", re.DOTALL)
 _STRUCT = re.compile(r"typedef struct \{([^{}]*)\} (?:SK_MAY_ALIAS )?(\w+);")
+_OPTIONAL = re.compile(r"#if (\w+)\n(.*?)#endif", re.DOTALL)
 _INTEGER = re.compile(r"u?int(\d+)_t")
 _OPERATORS: dict[type, Callable[[int, int], int]] = {
     ast.Add: operator.add,
@@ -64,8 +65,9 @@ def _layout(kernel: str, kind: str, macros: Mapping[str, int]) -> tuple[int, int
     """A type's size and alignment."""
     if integer := _INTEGER.fullmatch(kind):
         return int(integer[1]) // 8, int(integer[1]) // 8
+    members = _OPTIONAL.sub(lambda part: part[2] if macros[part[1]] else "", _structs(kernel)[kind])
     size, widest = 0, 1
-    for member, names in re.findall(r"(\w+) ([^;]+);", _structs(kernel)[kind]):
+    for member, names in re.findall(r"(\w+) ([^;]+);", members):
         each, alignment = _layout(kernel, member, macros)
         size, widest = round_up(size, alignment), max(widest, alignment)
         for name in names.split(","):

@@ -133,7 +133,7 @@ class Program:
 
     @property
     def gives_breathing_rate(self) -> bool:
-        return False
+        return bool(self.stream and self.stream.rules.breathing)
 
     @property
     def stream_macros(self) -> dict[str, int]:
@@ -146,6 +146,7 @@ class Program:
             "SK_CLIP_HEADS": len(self.stream.clip_heads),
             "SK_EVENT_HEADS": max(len(self.stream.event_heads), 1),
             "SK_CLASSES": len(self.labels),
+            "SK_BREATHING": int(self.gives_breathing_rate),
         }
 
     @property

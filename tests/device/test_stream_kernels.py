@@ -3,17 +3,20 @@
 import ast
 import itertools
 from collections import Counter
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 
 from pico_models import pico_with, put
+from stethokit import load_model
+from stethokit.model.vectors import load_vectors
 from stethokit.runtimes.native_stream import NativeStream
 from stethokit_codegen.export import micropython_package
 from stethokit_codegen.sources import DEVICE
+from stethokit_codegen.stream import QUEUE
 from stream_models import random_model, strict_rules
-from support import micropython, need, sound
+from support import VECTORS, micropython, need, sound
 
 CHUNKS = (1, 255, 0, 700, 13, 160, 3001, 2)
 
@@ -208,3 +211,23 @@ def test_the_pico_gives_the_laptops_bits_and_allocates_nothing(thumb):
         assert parsed(output) == on_host(program, samples, counts, True)
         link.execute(UNDER_THE_HEAP_LOCK)
     assert parsed(link.execute(LONG_RUN)) == [[16 << 16, 4 << 16, -16 << 16, -13 << 16]]
+
+
+def test_the_pico_follows_every_rule_and_counts_breaths_without_allocating():
+    need("pico")
+    program = replace(load_model(VECTORS / "rules-v3.json").program, name="model")
+    (vector,) = load_vectors(VECTORS / "rules-vectors-v3.json", program)
+    samples, link = vector.samples[:72000], pico_with([program])
+    link.execute(PLAY + "stream = model.Stream()")
+    link.execute("sound = array('h', range(8000)); stream.push(sound); stream.start()")
+    for part in np.split(samples, 9):
+        put(link, "part", part.tobytes())
+        link.execute("sound[:] = array('h', part); del part")
+        link.execute("micropython.heap_lock(); stream.push(sound); micropython.heap_unlock()")
+    host = NativeStream(program)
+    events = [astuple(event) for event in host.push(samples)][-QUEUE:]
+    ((probe, found, *_),) = parsed(link.execute("show(stream)"))
+    assert (probe, found) == (host.probe(), events)
+    rates = link.evaluate("stream.read()._breathing, stream.recent()._breathing")
+    assert rates == (host.read().breathing_rate, host.recent().breathing_rate)
+    assert rates[0] == pytest.approx(270, abs=10)

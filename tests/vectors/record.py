@@ -12,6 +12,9 @@ window: label, reason, heart rate, start, end and Q15 scores.
 The release that shipped lung-v2 and heart-v2 recorded their NAME-vectors-v2.json and
 NAME-results-v2.json likewise. There a row for each event follows: name, start, end and confidence.
 
+rules-v3.json has random weights, every rule of format version 3, and a breathing rate. It and
+rules-vectors-v3.json are kept for good.
+
 stream-v2.json, a stream model with random weights, and stream-vectors-v2.json are files of format
 version 2, also kept for good.
 """

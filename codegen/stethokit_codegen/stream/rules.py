@@ -108,7 +108,8 @@ class TrackerRules:
     @property
     def settings(self) -> dict[str, int]:
         """In the order of sk_rules."""
-        return {each.name: getattr(self, each.name) for each in fields(self) if each.metadata}
+        numbers = {each.name: getattr(self, each.name) for each in fields(self) if each.metadata}
+        return numbers | {"breathing": int(self.breathing)}
 
     def event_rules(self, event_heads: int) -> list[dict[str, int]]:
         """An sk_event_rule for each event head."""

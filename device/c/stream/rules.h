@@ -14,6 +14,7 @@ typedef struct {
     int32_t least_beating;  /* S1 or S2 must rise so far in each window, on average */
     int32_t least_cover;    /* Q8: the share of the time that the beats found must cover */
     int32_t steady_run;     /* samples: this much fit sound on end earns a verdict */
+    int32_t breathing;      /* whether it gives a breathing rate */
 } sk_rules;
 
 /* What one head's events must pass. */

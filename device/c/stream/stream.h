@@ -2,14 +2,16 @@
 #ifndef SK_STREAM_H
 #define SK_STREAM_H
 
+#include "../stream/breathing.h"
 #include "../stream/digest.h"
 #include "../stream/frontend.h"
 #include "../stream/tracker.h"
 
-#ifndef SK_CLASSES /* an export lowers these three to its own numbers */
+#ifndef SK_CLASSES /* an export lowers these four to its own numbers */
 #define SK_CLASSES 256
 #define SK_FRAME_FEATURES 128
 #define SK_OUTPUTS 64
+#define SK_BREATHING 1 /* whether there is room for a breathing rate */
 #endif
 
 /* For a struct that lives in the caller's memory, under another type. */
@@ -51,6 +53,9 @@ typedef struct {
     int32_t samples; /* counted up to SK_MIN_SAMPLES */
     int32_t finished;
     sk_probe latest;
+#if SK_BREATHING
+    sk_breathing breathing;
+#endif
 } SK_MAY_ALIAS sk_stream;
 
 /* These two are an export's NAME_result and NAME_event, whose header explains them. */
@@ -82,8 +87,15 @@ static inline void sk_stream_infer(sk_stream *stream, const sk_stream_plan *plan
     latest->digests[0] = sk_digest(latest->digests[0], latest->features, (size_t)plan->features);
     latest->digests[1] = sk_digest(latest->digests[1], latest->outputs, (size_t)plan->outputs);
     latest->digests[2] = sk_digest(latest->digests[2], latest->chest, SK_CHEST_OUTPUTS);
-    sk_track(&stream->tracker, plan->tracker, latest->outputs, latest->chest,
-             stream->frontend.clipped);
+    const int closed = sk_track(&stream->tracker, plan->tracker, latest->outputs, latest->chest,
+                                stream->frontend.clipped);
+#if SK_BREATHING
+    if (!plan->tracker->rules.breathing) return;
+    if (closed) sk_breathing_close(&stream->breathing, stream->tracker.pooling.reason == SK_FIT);
+    sk_breathing_add(&stream->breathing, latest->features);
+#else
+    (void)closed;
+#endif
 }
 
 /* The stream must not be finished. */
@@ -140,6 +152,9 @@ static inline int sk_stream_read(const sk_stream *stream, const sk_stream_plan *
         return SK_OK;
     }
     sk_pulse_rate(&tracker->pulse, recent, plan->tracker->frame_samples, result->heart_rate);
+#if SK_BREATHING
+    result->breathing_rate = sk_breathing_rate(&stream->breathing, recent);
+#endif
     plan->score(result->features, result->scores);
     for (int32_t c = 1; c < plan->classes; c++) {
         if (result->scores[c] > result->scores[result->label]) result->label = c;

@@ -112,24 +112,26 @@ static inline void sk_track_events(sk_tracker *tracker, const sk_tracker_plan *p
     if (plan->beats) sk_track_beats(tracker, plan, frame, outputs + plan->state_at);
 }
 
-/* Closes the window, if the frame that is coming ends beyond it. */
-static inline void sk_track_window(sk_tracker *tracker, const sk_tracker_plan *plan) {
+/* Closes the window, if the frame that is coming ends beyond it. Returns whether it did. */
+static inline int sk_track_window(sk_tracker *tracker, const sk_tracker_plan *plan) {
     tracker->into_window += plan->frame_samples;
-    if (tracker->into_window + plan->frame_samples <= plan->window) return;
+    if (tracker->into_window + plan->frame_samples <= plan->window) return 0;
     tracker->into_window -= plan->window;
     sk_pooling_close(&tracker->pooling, &plan->rules, plan->clip_heads, sk_checks(tracker, plan),
                      plan->frame_samples);
-    if (tracker->pooling.reason == SK_FIT) return;
+    if (tracker->pooling.reason == SK_FIT) return 1;
     sk_pulse_forget(&tracker->pulse);
     if (tracker->pooling.reason != SK_NO_HEARTBEAT) tracker->pulse.cover = SK_GRACE;
+    return 1;
 }
 
-/* Takes a frame of sound. `clipped` is what sk_headroom_measure said of it. */
-static inline void sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
-                            const int32_t *outputs, const int32_t *chest, int32_t clipped) {
+/* Takes a frame of sound. `clipped` is what sk_headroom_measure said of it.
+ * Returns whether a window ended before it. */
+static inline int sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
+                           const int32_t *outputs, const int32_t *chest, int32_t clipped) {
     const int32_t *const states = outputs + plan->state_at;
+    const int closed = sk_track_window(tracker, plan);
     int32_t signs[SK_SIGNS];
-    sk_track_window(tracker, plan);
     signs[SK_FRAMES] = 1;
     signs[SK_SILENT] = clipped < 0;
     signs[SK_CLIPPED] = clipped < 0 ? 0 : 16 * clipped - plan->frame_samples;
@@ -146,6 +148,7 @@ static inline void sk_track(sk_tracker *tracker, const sk_tracker_plan *plan,
     }
     sk_pooling_add(&tracker->pooling, signs, outputs, plan->clip_heads);
     sk_track_events(tracker, plan, outputs);
+    return closed;
 }
 
 /* After the frames of zeros: ends the events that are still open. */

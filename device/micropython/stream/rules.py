@@ -11,7 +11,7 @@ class Rules:
         self.advance_cost, self.jump_cost = settings["advance_cost"], settings["jump_cost"]
         self.faintest_beat = settings["faintest_beat"]
         self.least_beating, self.least_cover = settings["least_beating"], settings["least_cover"]
-        self.steady_run = settings["steady_run"]
+        self.steady_run, self.breathing = settings["steady_run"], settings["breathing"]
 
 
 class EventRule:

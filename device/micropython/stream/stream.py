@@ -3,9 +3,11 @@
 from array import array
 
 from ..core.words import MIN_SAMPLES, as_samples, carve, clear, require_samples, words
+from ..stream.breathing import Breathing
 from ..stream.digest import digest
 from ..stream.frontend import Frontend, FrontendPlan
 from ..stream.logits import sigmoid
+from ..stream.pooling import FIT
 from ..stream.tracker import CHEST_OUTPUTS, Tracker, TrackerPlan
 
 TYPE_CHECKING = False
@@ -71,6 +73,7 @@ class BaseStream:
         self._digests, self._features, self._outputs, self._chest = carve(self._latest, *sizes)
         self._frontend = Frontend(plan.frontend, self._features)
         self._tracker = Tracker(plan.tracker, self._outputs, self._chest)
+        self._breathing = Breathing() if plan.tracker.rules.breathing else None
         self._checked = 0  # the id of the latest buffer that was 16-bit
         self.start()
 
@@ -80,6 +83,8 @@ class BaseStream:
             clear(values, len(values))
         self._frontend.start()
         self._tracker.start()
+        if self._breathing:
+            self._breathing.start()
         self._samples = 0  # counted up to MIN_SAMPLES
         self._finished = False
 
@@ -93,7 +98,11 @@ class BaseStream:
         digests[0] = digest(digests[0], features, plan.features)
         digests[1] = digest(digests[1], self._outputs, plan.outputs)
         digests[2] = digest(digests[2], self._chest, CHEST_OUTPUTS)
-        self._tracker.track(self._frontend.clipped)
+        closed = self._tracker.track(self._frontend.clipped)
+        if self._breathing:
+            if closed:
+                self._breathing.close(self._tracker.pooling.latest_reason == FIT)
+            self._breathing.add(features)
 
     def push(self, samples: "Ints") -> None:
         """Takes any number of samples, and leaves them alone.
@@ -158,7 +167,8 @@ class BaseStream:
         if reason:
             return plan.result(features, [0] * plan.classes, reason)
         heart_rate = self._tracker.pulse.rate(recent, plan.tracker.frame_samples)
-        return plan.result(features, list(plan.score(features)), 0, heart_rate)
+        breathing_rate = self._breathing.rate(recent) if self._breathing else 0
+        return plan.result(features, list(plan.score(features)), 0, heart_rate, breathing_rate)
 
     # For the self-test and `stetho verify` alone; these two may change.
 

@@ -54,7 +54,7 @@ class Tracker:
     def __init__(self, plan: TrackerPlan, outputs: "Ints", chest: "Ints") -> None:
         self._plan, self._outputs, self._chest = plan, outputs, chest
         self._states = memoryview(outputs)[plan.state_at :]
-        self._pooling, self.queue = Pooling(plan.clip_heads), Queue()
+        self.pooling, self.queue = Pooling(plan.clip_heads), Queue()
         self._spans, self._ended = [Span() for _ in range(plan.event_heads)], Span()
         self._last_ends = words(plan.event_heads)  # the frame after each head's last event, or zero
         # Room for `pool` to work in, and for a gate's features, as a push must not allocate.
@@ -63,7 +63,7 @@ class Tracker:
         self.start()
 
     def start(self) -> None:
-        for part in self._pooling, self.queue, self._beats, self.pulse:
+        for part in self.pooling, self.queue, self._beats, self.pulse:
             part.start()
         for span in self._spans:
             span.length = 0
@@ -87,7 +87,7 @@ class Tracker:
         """Of all the sound, or of the latest: why it is poor, or FIT with the verdict's features
         filled in. There must have been a frame."""
         plan, pooling = self._plan, self._closed
-        pooling.copy_from(self._pooling)  # the window so far counts, and goes on
+        pooling.copy_from(self.pooling)  # the window so far counts, and goes on
         pooling.close(plan.rules, self.checks, plan.frame_samples)
         reason = pooling.reason(recent, self.checks)
         if reason == FIT:
@@ -122,24 +122,26 @@ class Tracker:
         if plan.beats:
             self._track_beats(frame, self._states)
 
-    def _track_window(self) -> None:
-        """Closes the window, if the frame that is coming ends beyond it."""
+    def _track_window(self) -> bool:
+        """Closes the window, if the frame that is coming ends beyond it. Says whether it did."""
         plan = self._plan
         self._into_window += plan.frame_samples
         if self._into_window + plan.frame_samples <= plan.window:
-            return
+            return False
         self._into_window -= plan.window
-        self._pooling.close(plan.rules, self.checks, plan.frame_samples)
-        if self._pooling.latest_reason == FIT:
-            return
+        self.pooling.close(plan.rules, self.checks, plan.frame_samples)
+        if self.pooling.latest_reason == FIT:
+            return True
         self.pulse.forget()
-        if self._pooling.latest_reason != NO_HEARTBEAT:
+        if self.pooling.latest_reason != NO_HEARTBEAT:
             self.pulse.cover = GRACE
+        return True
 
-    def track(self, clipped: int) -> None:
-        """Takes a frame of sound. `clipped` is what the headroom said of it."""
-        plan, signs, states = self._plan, self._pooling.signs, self._states
-        self._track_window()
+    def track(self, clipped: int) -> bool:
+        """Takes a frame of sound, and says whether a window ended before it. `clipped` is what the
+        headroom said of it."""
+        plan, signs, states = self._plan, self.pooling.signs, self._states
+        closed = self._track_window()
         signs[FRAMES] += 1
         if clipped < 0:
             signs[SILENT] += 1
@@ -154,8 +156,9 @@ class Tracker:
             signs[BEATING] += rise - plan.rules.least_beating
             signs[COVERED] += 256 * self.pulse.covers(self.frames) - plan.rules.least_cover
             self.in_beat = states[STATES] > 0 and self._believes()
-        self._pooling.add(self._outputs)
+        self.pooling.add(self._outputs)
         self.track_events()
+        return closed
 
     def finish(self) -> None:
         """After the frames of zeros: ends the events that are still open."""

@@ -23,6 +23,13 @@ def chest_sound(kind: str, count: int, rng: np.random.Generator) -> Samples:
     return np.asarray(np.rint(wave * rng.uniform(4000, 28000)), np.int16)
 
 
+def breath_sounds(rate: float, count: int, rng: np.random.Generator) -> Samples:
+    """Quiet breathing at that many a minute: a louder breath in, a softer one out, and a pause."""
+    phase = np.arange(count) / SAMPLE_RATE * rate / 60 % 1
+    loudness = np.interp(phase, (0, 0.2, 0.4, 0.5, 0.75, 1), (0.1, 1, 0.15, 0.35, 0.1, 0.1))
+    return np.asarray(np.rint(3000 * loudness * _noise(count, 80, 300, rng)), np.int16)
+
+
 def _noise(count: int, low: float, high: float, rng: np.random.Generator) -> Wave:
     hertz = np.fft.rfftfreq(count, 1 / SAMPLE_RATE)
     response = (hertz / low) ** 2 / (1 + (hertz / low) ** 2) / (1 + (hertz / high) ** 4)

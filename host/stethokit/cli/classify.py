@@ -1,12 +1,14 @@
 """stetho classify."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from ..base.console import printable
-from ..base.errors import UsageError
+from ..base.errors import StethoError, UsageError
 from ..runtimes import Target
 from . import options
 from .output import EachFile, Record, print_records
@@ -20,7 +22,7 @@ _EVENT_COLUMNS = ("file", "start", "end", "event", "confidence")
 
 @click.command(epilog="Example: stetho classify lung breath.wav --events")
 @options.model
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.argument("files", metavar="FILE_OR_FOLDER...", nargs=-1, required=True)
 @click.option("--timeline", is_flag=True, help="A row for each window, with its start and end.")
 @click.option("--events", is_flag=True, help="A row for each sound that a stream model finds.")
 @click.option("--audacity", metavar="DIR", help="Also write a label track for each file here.")
@@ -66,17 +68,33 @@ def classify(
                 if tracks:
                     tracks.add(file, said)
 
-            each = EachFile(files, rows)
+            each = EachFile(recordings, rows)
             left = 4 if timeline or events else 2
             print_records(each, form, left, columns=_EVENT_COLUMNS if events else ())
         return each.status
 
-    status = with_matching_version(load_model(model), job)
+    named, recordings = load_model(model), _recordings(files)
+    status = with_matching_version(named, job)
     if tracks and (count := len(tracks.written)):
         click.echo(
             printable(f"Wrote {count} label track{'s' * (count > 1)} to {audacity}"), err=True
         )
     return status
+
+
+def _recordings(paths: Sequence[str]) -> list[str]:
+    """A folder stands for all the recordings in and below it."""
+    from ..datasets.search import recordings_under
+
+    files: list[str] = []
+    for path in paths:
+        if not os.path.isdir(path):
+            files.append(path)
+        elif inside := recordings_under(Path(path))[0]:
+            files += map(str, inside)
+        else:
+            raise StethoError(f"{path}: there are no recordings in this folder")
+    return files
 
 
 def _whole_row(said: "Prediction", for_people: bool) -> Iterator[Record]:

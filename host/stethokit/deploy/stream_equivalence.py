@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
 from itertools import islice
 
+import numpy as np
+
 from stethokit_codegen.program import SAMPLE_RATE, Event, Program
 
 from ..audio import Samples
-from ..audio.synthesis import edge_signals, stream_signals
+from ..audio.synthesis import breath_sounds, edge_signals, stream_signals
 from ..model.stream.vectors import MIXED, STEP, WHOLE, Look, StreamVector, play
 from ..runtimes.base import Runner
 from .mismatch import Mismatch, Stage, buffer_stages, first_mismatch, named, result_stages
@@ -28,6 +30,9 @@ def standard_stream_vectors(program: Program) -> list[StreamVector]:
         ("full scale, for a whole step", edges.pop("longest"), WHOLE, True),
         *((name, samples, (511,), False) for name, samples in edges.items()),
     ]
+    if program.gives_breathing_rate:
+        breaths = breath_sounds(27, 9 * SAMPLE_RATE, np.random.default_rng(0))
+        plans.append(("four breaths", breaths, WHOLE, True))
     return [StreamVector.record(program, *plan) for plan in plans]
 
 

@@ -53,6 +53,7 @@ class Reading:
             **said.as_row(),
             "reason": said.reason,
             "heart_rate": said.heart_rate,
+            "breathing_rate": said.breathing_rate,
             "level": None if self.level is None else round(self.level, 1),
             "model": self.model,
         }
@@ -83,7 +84,8 @@ Event: TypeAlias = Block | Reading | Detection | Hint
 
 def spoilt(said: Prediction) -> Prediction:
     """What is left of an answer for sound that has lost samples."""
-    nothing = replace(said, confidence=0.0, scores=dict.fromkeys(said.scores, 0.0), heart_rate=None)
+    nothing = replace(said, confidence=0.0, scores=dict.fromkeys(said.scores, 0.0))
+    nothing = replace(nothing, heart_rate=None, breathing_rate=None)
     return replace(nothing, label=POOR_SIGNAL, reason="lost-samples")
 
 

@@ -194,6 +194,8 @@ class Plot:
             details.append(f"signal: {printable(said.reason or 'good')}")
             if said.heart_rate is not None:
                 details.append(f"heart rate: {said.heart_rate:.0f} bpm")
+            if said.breathing_rate is not None:
+                details.append(f"breathing: {said.breathing_rate:.0f} breaths/min")
         verdict = said.label if said else "listening"
         self._verdict.set(text=printable(verdict), color=self._colour(verdict))
         self._detail.set_text("\n".join(details))

@@ -55,6 +55,8 @@ def describe(reading: Reading | Detection) -> str:
     parts.append(f"({printable(said.reason)})" if said.reason else f"{said.confidence:.0%}")
     if said.heart_rate is not None:
         parts.append(f"{said.heart_rate:.0f} bpm")
+    if said.breathing_rate is not None:
+        parts.append(f"{said.breathing_rate:.0f} breaths/min")
     if reading.level is not None:
         parts.append(f"{reading.level:.0f} dBFS")
     return "  ".join(parts)
@@ -79,7 +81,7 @@ class Panel:
         self._plain = bool(os.environ.get("NO_COLOR"))
         self._reading: Reading | None = None
         self._log = SoundLog(model, sounds)
-        self._level, self._detection, self._clipped_until = FLOOR, 0, 0
+        self._level, self._samples, self._clipped_until = FLOOR, 0, 0
         self._shown: list[str] = []
         self._due = 0.0
 
@@ -90,9 +92,9 @@ class Panel:
             self._labels = list(event.prediction.scores)
         elif isinstance(event, Block) and (count := len(event.samples)):
             self._level = max(level(event.samples), self._level - _FALL * count / SAMPLE_RATE)
-            self._detection += count
+            self._samples += count
             if event.clipped:
-                self._clipped_until = self._detection + _CLIP_HOLD
+                self._clipped_until = self._samples + _CLIP_HOLD
         if not isinstance(event, Block) or time.monotonic() >= self._due:
             self.draw()
 
@@ -123,9 +125,9 @@ class Panel:
         def row(name: str, text: str) -> str:
             return f"{set_cell_size(name, left)}  {text}"
 
-        minutes, seconds = divmod(self._detection // SAMPLE_RATE, 60)
+        minutes, seconds = divmod(self._samples // SAMPLE_RATE, 60)
         title = printable(f"{self._model} on {self._source}" if self._model else self._source)
-        clipping = self._detection < self._clipped_until
+        clipping = self._samples < self._clipped_until
         meter = self._bar(1 - self._level / _METER_FLOOR, length, "red" if clipping else "green")
         flag = self._style(" clipping", "red") if clipping else ""
         lines = [
@@ -146,6 +148,10 @@ class Panel:
                 lines.append(row("heart rate", f"{said.heart_rate:.0f} bpm"))
             elif said._of_heart:
                 lines.append(row("heart rate", "-"))
+            if said.breathing_rate is not None:
+                lines.append(row("breathing", f"{said.breathing_rate:.0f} breaths/min"))
+            elif said._of_breaths:
+                lines.append(row("breathing", "-"))
         scores = list(said.scores.values()) if said else [0.0] * len(labels)
         room = max(0, height - len(lines) - 2)
         lines.append("")

@@ -1,5 +1,7 @@
 """Opens a model's file."""
 
+import difflib
+import os
 from pathlib import Path
 
 from stethokit_codegen.names import usable_name
@@ -24,7 +26,17 @@ def load_model(model: PathLike | TrainedModel) -> TrainedModel:
         return model
     if model in (*SHIPPED, *EARLIER) and not Path(model).is_file():
         return shipped_model(str(model))
-    return _read(Path(model))
+    try:
+        return _read(Path(model))
+    except StethoError as error:
+        if os.path.isfile(model) or not (meant := _shipped_like(os.fspath(model))):
+            raise
+        raise StethoError(f"{error}; did you mean the shipped model {meant!r}?") from None
+
+
+def _shipped_like(text: str) -> str | None:
+    name = text.casefold().removesuffix(".json")
+    return next(iter(difflib.get_close_matches(name, (*SHIPPED, *EARLIER), 1, 0.7)), None)
 
 
 def shipped_model(name: str) -> TrainedModel:

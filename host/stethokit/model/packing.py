@@ -38,16 +38,17 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
         "label": outcome.label,
         "reason": outcome.reason,
         "heart_rate": list(outcome.heart_rate),
-    }
+    } | ({"breathing_rate": outcome.breathing_rate} if outcome.breathing_rate else {})
 
 
 def outcome_from_json(entry: dict[str, Any], program: Program) -> Outcome:
     features, scores = tuple(entry["features"]), tuple(entry["scores"])
     label, reason, (rate, confidence) = entry["label"], entry["reason"], entry["heart_rate"]
-    outcome = Outcome(Status(entry["status"]), features, scores, label, reason, (rate, confidence))
+    status, breathing = Status(entry["status"]), entry.get("breathing_rate", 0)
+    outcome = Outcome(status, features, scores, label, reason, (rate, confidence), breathing)
     sizes = (len(program.columns), len(program.labels)) if outcome.status == Status.OK else (0, 0)
     require_lengths((len(features), len(scores)) == sizes)
-    require_whole(*features, *scores, label, reason, rate, confidence)
+    require_whole(*features, *scores, label, reason, rate, confidence, breathing)
     return outcome
 
 

@@ -10,7 +10,7 @@ from ..base.files import PathLike, read_document, write_document
 from .stream.vectors import StreamVector
 from .window.vectors import Vector
 
-FORMAT_VERSION = 2  # of a stream model's file. A window model's has version 1.
+FORMAT_VERSION = 3  # with a breathing rate. Other stream models need 2, and window models 1.
 MAX_FILE_BYTES = 1 << 30
 
 
@@ -31,7 +31,8 @@ def save_vectors(path: PathLike, program: Program, vectors: Sequence[AnyVector])
     if design := program.stream:
         body |= {"events": [*design.events], "frame_columns": design.probe_columns}
     entries = [vector.to_json() for vector in vectors]
-    write_document(path, "vectors", FORMAT_VERSION if design else 1, {**body, "vectors": entries})
+    version = 3 if program.gives_breathing_rate else 2 if design else 1
+    write_document(path, "vectors", version, {**body, "vectors": entries})
 
 
 def load_vectors(path: PathLike, program: Program) -> list[AnyVector]:

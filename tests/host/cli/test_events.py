@@ -80,3 +80,23 @@ def test_two_recordings_of_one_name_do_not_share_a_track(stetho, heart, take, tm
     ran = stetho("classify", heart, take, other, "--audacity", tmp_path / "out", "--overwrite")
     assert (ran.status, "that of another recording" in ran.err) == (1, True)
     assert (tmp_path / "out" / "take.txt").read_text().startswith("0.000000\t2.500000")
+
+
+def test_classify_takes_a_folder(stetho, tmp_path):
+    (tmp_path / "ann").mkdir()
+    files = [write(tmp_path / name, sound("wheeze", 4000)) for name in ("a.wav", "ann/b.wav")]
+    (tmp_path / "a.txt").write_text("0\t1\twheeze\n")
+    rows = stetho("classify", "lung", tmp_path, "--format", "json").json
+    assert [row["file"] for row in rows] == list(map(str, files))
+    (tmp_path / "empty").mkdir()
+    ran = stetho("classify", "lung", tmp_path / "empty")
+    assert (ran.status, "no recordings in this folder" in ran.err) == (1, True)
+
+
+@pytest.mark.parametrize("command", ["classify", "verify", "evaluate"])
+@pytest.mark.parametrize(
+    ("typed", "meant"), [("lungs", "lung"), ("Heart.json", "heart"), ("lung_v2", "lung-v2")]
+)
+def test_a_mistyped_model_gets_a_suggestion(stetho, command, typed, meant):
+    assert f"did you mean the shipped model '{meant}'?" in stetho(command, typed, "x.wav").err
+    assert "did you mean" not in stetho(command, "mine.json", "x.wav").err
