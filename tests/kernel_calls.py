@@ -1,4 +1,4 @@
-"""Single calls of the dense and FFT kernels in both languages, with their answers in NumPy."""
+"""Single calls of the kernels that have tuned variants, with their answers in NumPy."""
 
 import base64
 from dataclasses import dataclass
@@ -20,14 +20,21 @@ int dense(int32_t *in, size_t inputs, int32_t *out) {
 }
 
 int spectrum(int32_t *in, size_t size, int32_t *out) {
-    sk_fft_load(in, in + size, size, out, size);
+    sk_fft_load(in, in + size, (size_t)in[2 * size + size / 2 + 1], out, size);
     sk_fft(out, size, in + 2 * size);
     sk_untangle(out, size, in + 2 * size, size / 2);
     return 0;
 }
 
+int convolution(int32_t *in, size_t channels, int32_t *out) {
+    uint16_t *const oldest = (uint16_t *)(in + channels), *const older = oldest + channels;
+    sk_frame_convolve(in, (int32_t)channels, (int16_t *)(older + channels), oldest, older, out);
+    for (size_t c = 0; c < channels; c++) out[channels + c] = oldest[c];
+    return 0;
+}
+
 int call(int32_t *in, size_t count, int32_t *out) {
-    return (in[0] ? spectrum : dense)(in + 1, count, out);
+    return (in[0] == 2 ? convolution : in[0] ? spectrum : dense)(in + 1, count, out);
 }
 """
 
@@ -86,9 +93,17 @@ def dense(layer, x, low):
     return Call(data, len(x), layer.run(np.array([x]), low)[0].tolist())
 
 
-def spectrum(frame, window):
-    """Every butterfly and every bin by the one rule, with no short cut."""
-    size, half = len(frame), len(frame) // 2
+def convolution(taps, frames):
+    """For C only. Both are [channels, 3], with the oldest first."""
+    data = _words(2, frames[:, 2]) + np.hstack([*frames.T[:2], *taps]).astype("<i2").tobytes()
+    out = np.clip(((taps * frames).sum(axis=1) + 2048) >> 12, -32767, 32767)
+    return Call(data, len(taps), [*out.tolist(), *frames[:, 2].tolist()])
+
+
+def spectrum(frame, window, length=None):
+    """Every butterfly and every bin by the one rule, with no short cut. For C only, zeros stand
+    for the values from `length` on."""
+    size, half, length = len(frame), len(frame) // 2, length or len(frame)
     cosines = np.rint(32768 * np.cos(2 * np.pi * np.arange(half + 1) / size)).astype(np.int64)
 
     def rotated(z, k):
@@ -101,8 +116,8 @@ def spectrum(frame, window):
         a, b = transform(z[:, ::2]), rotated(transform(z[:, 1::2]), np.arange(0, half, size // n))
         return np.hstack([a + b, a - b])
 
-    a = transform(((frame * window + 16384) >> 15).reshape(half, 2).T)
+    a = transform(((frame * window * (np.arange(size) < length) + 16384) >> 15).reshape(half, 2).T)
     b = a[:, -np.arange(half)]
     even = np.array([a[0] + b[0], a[1] - b[1]])
     bins = even + rotated([a[1] + b[1], b[0] - a[0]], np.arange(half))
-    return Call(_words(1, frame, window, cosines), size, np.abs(bins).T.ravel().tolist())
+    return Call(_words(1, frame, window, cosines, length), size, np.abs(bins).T.ravel().tolist())

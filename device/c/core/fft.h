@@ -6,6 +6,7 @@
 
 #include "../core/plan.h"
 #include "../tuned/fft_thumb1.h"
+#include "../tuned/fft_thumb2.h"
 #include "../tuned/long_multiply.h"
 
 /* A bin's two parts and a band's power are shifted down until they fit these many bits, so that
@@ -21,23 +22,21 @@ static inline int32_t sk_rotate(int32_t a, int32_t b, int32_t c, int32_t s) {
 }
 #endif
 
-/* Windows `length` values with a Q15 window, pads them to `size`, and puts them in z as
- * size/2 complex values in bit-reversed order. */
-static inline void sk_fft_load(const int32_t *frame, const int32_t *window, size_t length,
-                               int32_t *z, size_t size) {
-    size_t to = 0, i = 0;
-    if (length < size) sk_clear(z, size);
-    for (; i + 1 < length; i += 2) {
+#ifndef SK_TUNED_FFT
+/* Windows one or more pairs of values into z. Returns where the next pair would go. */
+static inline size_t sk_window_pairs(const int32_t *frame, const int32_t *window, size_t pairs,
+                                     int32_t *z, size_t size) {
+    size_t to = 0;
+    for (size_t i = 0; i < 2 * pairs; i += 2) {
         z[to] = sk_rotate(frame[i], 0, window[i], 0);
         z[to + 1] = sk_rotate(frame[i + 1], 0, window[i + 1], 0);
         size_t bit = size >> 1; /* count on, from the top bit down */
         for (; to & bit; bit >>= 1) to ^= bit;
         to |= bit;
     }
-    if (i < length) z[to] = sk_rotate(frame[i], 0, window[i], 0);
+    return to;
 }
 
-#ifndef SK_TUNED_FFT
 /* With (re, im) the rotated b, makes a + b and a - b. */
 static inline void sk_butterfly(int32_t *a, int32_t *b, int32_t re, int32_t im) {
     const int32_t a_re = a[0], a_im = a[1];
@@ -65,13 +64,11 @@ static inline void sk_fft(int32_t *z, size_t size, const int32_t *cosines) {
         }
     }
 }
-#endif
 
-/* Untangles the real frame's spectrum, in place: at least the first `bins`, of size/2 at most,
- * become twice the sizes of their two parts. Bins k and size/2 - k are made from one rotation. */
-static inline void sk_untangle(int32_t *z, size_t size, const int32_t *cosines, size_t bins) {
+/* Untangles bins k and size/2 - k, from one rotation, for the first `count` k: 1 to size/4 + 1. */
+static inline void sk_untangle_bins(int32_t *z, size_t size, const int32_t *cosines, size_t count) {
     const size_t quarter = size / 4;
-    for (size_t k = 0; k < bins && k <= quarter; k++) {
+    for (size_t k = 0; k < count; k++) {
         int32_t *const a = z + 2 * k, *const b = z + ((size - 2 * k) & (size - 1));
         const int32_t c = cosines[k], s = cosines[quarter - k];
         const int32_t even_re = a[0] + b[0], even_im = a[1] - b[1];
@@ -82,6 +79,22 @@ static inline void sk_untangle(int32_t *z, size_t size, const int32_t *cosines, 
         b[0] = sk_abs(even_re - re + tie), b[1] = sk_abs(im - even_im);
         a[0] = sk_abs(even_re + re), a[1] = sk_abs(even_im + im);
     }
+}
+#endif
+
+/* Windows `length` values with a Q15 window, pads them to `size`, and puts them in z as
+ * size/2 complex values in bit-reversed order. */
+static inline void sk_fft_load(const int32_t *frame, const int32_t *window, size_t length,
+                               int32_t *z, size_t size) {
+    if (length < size) sk_clear(z, size);
+    const size_t to = length < 2 ? 0 : sk_window_pairs(frame, window, length / 2, z, size);
+    if (length & 1) z[to] = sk_rotate(frame[length - 1], 0, window[length - 1], 0);
+}
+
+/* Untangles the real frame's spectrum, in place: at least the first `bins`, of 1 to size/2, become
+ * twice the sizes of their two parts. */
+static inline void sk_untangle(int32_t *z, size_t size, const int32_t *cosines, size_t bins) {
+    sk_untangle_bins(z, size, cosines, bins <= size / 4 ? bins : size / 4 + 1);
 }
 
 /* From untangled bins, Q16 log2 of `floor` plus four times the power in each band: bins edges[b] up

@@ -8,6 +8,13 @@
 /* C99 leaves >> of a negative number to the compiler. The kernels need it to round down. */
 typedef char sk_shift_rounds_down[(-3 >> 1) == -2 ? 1 : -1];
 
+/* For a hot loop, which gets more of a small core's registers in a function of its own. */
+#ifdef __GNUC__
+#define SK_NOINLINE static __attribute__((noinline, unused))
+#else
+#define SK_NOINLINE static inline
+#endif
+
 #define SK_ONE ((int32_t)65536)     /* 1.0 in Q16, the format of every feature */
 #define SK_LOG_ZERO (-63 * SK_ONE)  /* stands for log2(0), below any value that can occur */
 

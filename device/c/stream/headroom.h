@@ -2,7 +2,7 @@
 #ifndef SK_HEADROOM_H
 #define SK_HEADROOM_H
 
-#include "../core/fixed.h"
+#include "../tuned/extremes_dsp.h"
 
 #define SK_FLAT_SPAN 4   /* a hop whose samples span no more than this is flat */
 #define SK_SILENT_RUN 16 /* flat hops in a row that are silence, and not a pause between beats */
@@ -13,13 +13,28 @@ typedef struct {
     int32_t begun;
 } sk_headroom;
 
-/* Notes a hop. Returns how many of its samples lie at the extremes, or -1 for silence. */
-static inline int32_t sk_headroom_measure(sk_headroom *room, const int16_t *x, int32_t n) {
-    int32_t lowest = x[0], highest = x[0], clipped = 0;
-    for (int32_t i = 1; i < n; i++) {
-        if (x[i] < lowest) lowest = x[i];
-        if (x[i] > highest) highest = x[i];
+#ifndef SK_TUNED_EXTREMES
+/* Of an even number of samples. Only the lower of two can be the lowest. */
+static inline void sk_extremes(const uint16_t *x, int32_t n, int32_t *lowest, int32_t *highest) {
+    int32_t low = x[0], high = x[0];
+    for (const uint16_t *const end = x + n; x != end; x += 2) {
+        if (x[0] < x[1]) {
+            if (x[0] < low) low = x[0];
+            if (x[1] > high) high = x[1];
+        } else {
+            if (x[1] < low) low = x[1];
+            if (x[0] > high) high = x[0];
+        }
     }
+    *lowest = low, *highest = high;
+}
+#endif
+
+/* Notes a hop, whose samples may all be offset alike. Returns how many of them lie at the extremes,
+ * or -1 for silence. */
+SK_NOINLINE int32_t sk_headroom_measure(sk_headroom *room, const uint16_t *x, int32_t n) {
+    int32_t lowest, highest, clipped = 0;
+    sk_extremes(x, n, &lowest, &highest);
     if (!room->begun) {
         room->lowest = lowest, room->highest = highest;
         room->flat_run = SK_SILENT_RUN, room->begun = 1;

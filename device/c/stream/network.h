@@ -3,6 +3,8 @@
 #ifndef SK_NETWORK_H
 #define SK_NETWORK_H
 
+#include "../tuned/layers_dsp.h"
+#include "../tuned/layers_thumb1.h"
 #include "../tuned/rows_dsp.h"
 #include "../tuned/rows_thumb1.h"
 
@@ -24,10 +26,30 @@ typedef struct {
     sk_frame_layer mix;
 } sk_frame_block;
 
+#ifndef SK_TUNED_RELU
+/* Holds a value between zero and the limit. One comparison tells that it needs neither. */
+static inline int32_t sk_relu(int32_t value) {
+    return (uint32_t)value <= SK_VALUE_LIMIT ? value : ~(value >> 31) & SK_VALUE_LIMIT;
+}
+#endif
+
+/* Adds each row's bias to its sum, shifts it down to Q8, and clamps it. */
+SK_NOINLINE void sk_frame_activate(int32_t *out, const sk_frame_layer *layer) {
+    const int32_t *biases = layer->biases, *const end = out + layer->outputs;
+    const uint8_t *shifts = layer->shifts;
+    if (layer->low == 0) {
+        for (; out != end; out++) *out = sk_relu((*out + *biases++) >> *shifts++);
+        return;
+    }
+    for (; out != end; out++) {
+        *out = sk_clamp((*out + *biases++) >> *shifts++, layer->low, SK_VALUE_LIMIT);
+    }
+}
+
 /* `out` must not overlap `in`. A tuned sk_row_sums gives the sums of the products of its rows, which
  * are a multiple of SK_ROW_GROUP. */
-static inline void sk_frame_dense(const int32_t *in, int32_t *out, const sk_frame_layer *layer) {
-    const int32_t inputs = layer->inputs, outputs = layer->outputs, low = layer->low;
+SK_NOINLINE void sk_frame_dense(const int32_t *in, int32_t *out, const sk_frame_layer *layer) {
+    const int32_t inputs = layer->inputs, outputs = layer->outputs;
     int32_t row = 0;
 #ifdef SK_ROW_GROUP
     row = outputs & -SK_ROW_GROUP;
@@ -38,21 +60,26 @@ static inline void sk_frame_dense(const int32_t *in, int32_t *out, const sk_fram
         for (int32_t i = 0; i < inputs; i++) sum += *weights++ * in[i];
         out[row] = sum;
     }
-    const int32_t *biases = layer->biases;
-    const uint8_t *shifts = layer->shifts;
-    for (const int32_t *const end = out + outputs; out < end; out++) {
-        *out = sk_clamp((*out + *biases++) >> *shifts++, low, SK_VALUE_LIMIT);
-    }
+    sk_frame_activate(out, layer);
 }
 
+#ifndef SK_TUNED_CONVOLVE
 /* Moves `oldest` on to the values. None of them is below zero, as each comes from a ReLU. */
-static inline void sk_frame_convolve(const int32_t *values, int32_t channels, const int16_t *taps,
-                                     uint16_t *oldest, const uint16_t *older, int32_t *out) {
-    for (const int32_t *const end = values + channels; values < end; taps += 3) {
+SK_NOINLINE void sk_frame_convolve(const int32_t *values, int32_t channels, const int16_t *taps,
+                                   uint16_t *oldest, const uint16_t *older, int32_t *out) {
+    for (const int32_t *const end = values + channels; values != end; taps += 3) {
         int32_t sum = taps[0] * (int32_t)*oldest + taps[1] * (int32_t)*older++;
         sum += taps[2] * *values + (1 << (SK_TAP_BITS - 1));
         *oldest++ = (uint16_t)*values++;
         *out++ = sk_clamp(sum >> SK_TAP_BITS, -SK_VALUE_LIMIT, SK_VALUE_LIMIT);
+    }
+}
+#endif
+
+/* Both come from a ReLU, so their sum is not below zero. */
+SK_NOINLINE void sk_frame_accumulate(int32_t *values, const int32_t *more, int32_t count) {
+    for (const int32_t *const end = values + count; values != end; values++) {
+        *values = sk_relu(*values + *more++);
     }
 }
 
@@ -66,10 +93,7 @@ static inline void sk_frame_residual(int32_t *values, const sk_frame_block *bloc
     sk_frame_convolve(values, channels, block->taps, ring + slot * (uint32_t)channels,
                       ring + (slot ^ dilation) * (uint32_t)channels, work);
     sk_frame_dense(work, work + channels, &block->mix);
-    for (int32_t c = 0; c < channels; c++) {
-        const int32_t sum = values[c] + work[channels + c];
-        values[c] = sum < SK_VALUE_LIMIT ? sum : SK_VALUE_LIMIT;
-    }
+    sk_frame_accumulate(values, work + channels, channels);
 }
 
 #endif

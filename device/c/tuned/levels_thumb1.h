@@ -3,8 +3,9 @@
 #define SK_LEVELS_THUMB1_H
 
 #include "../core/level.h"
+#include "../tuned/thumb.h"
 
-#if !defined(SK_PORTABLE) && defined(__GNUC__) && defined(__ARM_ARCH_6M__)
+#ifdef SK_THUMB1
 #define SK_LEVEL_GROUP 3
 
 /* r0: x, r1: 2 d, r3 to r5: the levels in turn, r6: their sum, r7: the end. The wrapped sums are in
@@ -17,20 +18,17 @@
     "muls " y2 ", " y0 "\n add r10, " y2 "\n lsrs " y2 ", #16\n add lr, " y2 "\n"
 
 /* words: in, the address of the first sample, 2 d, the end, y[0] and y[1]; out, the seven sums. */
-static __attribute__((naked, noinline, unused)) void
-sk_level_loop(__attribute__((unused)) uint32_t *words) {
-    __asm__(".syntax unified\n push {r4-r7, lr}\n"
-            "mov r4, r8\n mov r5, r9\n mov r6, r10\n mov r7, r11\n push {r0, r4-r7}\n"
-            "movs r6, #0\n mov r8, r6\n mov r9, r6\n mov r10, r6\n mov r11, r6\n"
-            "mov r12, r6\n mov lr, r6\n"
-            "ldr r1, [r0, #4]\n ldr r7, [r0, #8]\n ldr r4, [r0, #12]\n ldr r5, [r0, #16]\n"
-            "ldr r0, [r0]\n"
-            "1:\n" SK_LEVEL_STEP("r3", "r5", "r4") SK_LEVEL_STEP("r4", "r3", "r5")
-            SK_LEVEL_STEP("r5", "r4", "r3") "cmp r0, r7\n bne 1b\n"
-            "pop {r0}\n mov r1, r8\n mov r2, r9\n mov r3, r10\n stmia r0!, {r1-r3}\n"
-            "mov r1, r11\n mov r2, r12\n mov r3, lr\n stmia r0!, {r1-r3, r6}\n"
-            "pop {r4-r7}\n mov r8, r4\n mov r9, r5\n mov r10, r6\n mov r11, r7\n"
-            "pop {r4-r7, pc}\n");
+SK_NOINLINE void sk_level_loop(uint32_t *words) {
+    SK_ASSEMBLY(words,
+        "push {r0}\n"
+        "movs r6, #0\n mov r8, r6\n mov r9, r6\n mov r10, r6\n mov r11, r6\n"
+        "mov r12, r6\n mov lr, r6\n"
+        "ldr r1, [r0, #4]\n ldr r7, [r0, #8]\n ldr r4, [r0, #12]\n ldr r5, [r0, #16]\n"
+        "ldr r0, [r0]\n"
+        "1:\n" SK_LEVEL_STEP("r3", "r5", "r4") SK_LEVEL_STEP("r4", "r3", "r5")
+        SK_LEVEL_STEP("r5", "r4", "r3") "cmp r0, r7\n bne 1b\n"
+        "pop {r0}\n mov r1, r8\n mov r2, r9\n mov r3, r10\n stmia r0!, {r1-r3}\n"
+        "mov r1, r11\n mov r2, r12\n mov r3, lr\n stmia r0!, {r1-r3, r6}\n");
 }
 
 static inline void sk_level_products(const int16_t *x, size_t d, size_t count, int64_t *sum,

@@ -3,8 +3,9 @@
 #define SK_LEVELS_THUMB2_H
 
 #include "../core/level.h"
+#include "../tuned/thumb.h"
 
-#if !defined(SK_PORTABLE) && defined(__GNUC__) && defined(__thumb2__)
+#ifdef SK_THUMB2
 #define SK_LEVEL_GROUP 3
 
 /* r0: x, r1: 2 d, r2 to r4: the levels in turn, so that none is moved, r6 to r11: the three 64-bit
@@ -16,14 +17,14 @@
     "umlal r10, r11, " y0 ", " y2 "\n"
 
 /* words: in, the address of the first sample, 2 d, y[0], y[1] and the end; out, r6 to r12. */
-static __attribute__((naked, noinline, unused)) void sk_level_loop(
-    __attribute__((unused)) uint32_t *words) {
-    __asm__(".syntax unified\n push {r0, r4-r11, lr}\n ldm r0, {r0, r1, r3, r4, lr}\n"
-            "movs r6, #0\n movs r7, #0\n mov r8, r6\n mov r9, r6\n"
-            "mov r10, r6\n mov r11, r6\n mov r12, r6\n"
-            "1:\n" SK_LEVEL_STEP("r2", "r4", "r3") SK_LEVEL_STEP("r3", "r2", "r4")
-            SK_LEVEL_STEP("r4", "r3", "r2") "cmp r0, lr\n bne 1b\n"
-            "pop {r0}\n stm r0, {r6-r12}\n pop {r4-r11, pc}\n");
+SK_NOINLINE void sk_level_loop(uint32_t *words) {
+    SK_ASSEMBLY(words,
+        "push {r0}\n ldm r0, {r0, r1, r3, r4, lr}\n"
+        "movs r6, #0\n movs r7, #0\n mov r8, r6\n mov r9, r6\n"
+        "mov r10, r6\n mov r11, r6\n mov r12, r6\n"
+        "1:\n" SK_LEVEL_STEP("r2", "r4", "r3") SK_LEVEL_STEP("r3", "r2", "r4")
+        SK_LEVEL_STEP("r4", "r3", "r2") "cmp r0, lr\n bne 1b\n"
+        "pop {r0}\n stm r0, {r6-r12}\n");
 }
 
 static inline void sk_level_products(const int16_t *x, size_t d, size_t count, int64_t *sum,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..base.compilers import INSTALL_ZIG, find_compiler, zig_compiler
 from ..base.errors import StethoError
 from ..base.tools import INSTALL_EMULATORS, find_tool
+from ..base.wheels import NOT_EVERYWHERE, is_installed, remedy
 from ..board import emulator, port
 from ..runtimes import cortex
 
@@ -22,14 +23,6 @@ def _has(*modules: str) -> bool:
     return all(importlib.util.find_spec(module) for module in modules)
 
 
-def _loads(module: str) -> bool:
-    try:
-        importlib.import_module(module)
-    except (ImportError, OSError):
-        return False
-    return True
-
-
 def _extra(name: str) -> str:
     return f'in a clone of stethokit, run: pip install ".[{name}]"'
 
@@ -43,7 +36,7 @@ def _attempt(piece: str, adds: str, attempt: Callable[[], object]) -> Finding:
 
 
 def examine() -> Iterator[Finding]:
-    cortexes = "the runtimes cortex-m0plus and cortex-m4"
+    cortexes = "the runtimes cortex-m0plus, cortex-m4 and cortex-m33"
     yield Finding(
         "C compiler",
         bool(find_compiler()),
@@ -74,10 +67,12 @@ def examine() -> Iterator[Finding]:
     )
     yield Finding(
         "PortAudio",
-        _loads("sounddevice"),
+        is_installed("sounddevice"),
         "listen, record and verify --live",
         "on Debian, apt install libportaudio2",
     )
+    for module, (package, use) in NOT_EVERYWHERE.items():
+        yield Finding(package, is_installed(module), use, remedy(module))
     yield Finding("EMD-signal", _has("PyEMD"), "the feature emd-hjorth", _extra("emd"))
     yield Finding("Dask", _has("distributed"), "training on a cluster, with --dask", _extra("dask"))
     yield Finding(

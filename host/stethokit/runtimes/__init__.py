@@ -21,6 +21,7 @@ RUNTIMES = {
     "micropython": "micropython",
     "cortex-m0plus": "cortex",
     "cortex-m4": "cortex",
+    "cortex-m33": "cortex",
     "wasm": "wasm",
     "pico": "board",
     "board": "board",

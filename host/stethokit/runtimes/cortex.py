@@ -13,9 +13,10 @@ from stethokit_codegen.export import c_library
 from stethokit_codegen.program import Program
 
 from ..audio import Samples
+from ..base.builds import build
 from ..base.compilers import INSTALL_ZIG, zig_compiler
 from ..base.errors import RuntimeFault
-from ..base.tools import INSTALL_EMULATORS, STRICT_C, find_tool, run_tool, scratch
+from ..base.tools import INSTALL_EMULATORS, STRICT_C, find_tool
 from . import freestanding
 from .base import Cost, Runner
 from .served import HARNESS, Request, Served, served_sources
@@ -26,6 +27,11 @@ INSTALL_COMPILER = (
     f"run: {INSTALL_ZIG}; or on Debian, apt install gcc-arm-none-eabi libnewlib-arm-none-eabi"
 )
 
+_UNICORN_MODELS = {
+    "cortex-m0plus": "UC_CPU_ARM_CORTEX_M0",
+    "cortex-m4": "UC_CPU_ARM_CORTEX_M4",
+    "cortex-m33": "UC_CPU_ARM_CORTEX_M33",
+}
 _FLASH, _RAM, _STACK, _RESULT, _SAMPLES = 0x10000, 0x20000000, 0x21000000, 0x21100000, 0x24000000
 _STACK_SIZE = 1 << 16
 _RETURN = _FLASH - 4
@@ -60,11 +66,10 @@ def _build(compiler: str, files: Mapping[str, str], cpu: str, *flags: str) -> by
         own = [f"-mcpu={cpu.replace('-', '_')}", "-fomit-frame-pointer", "-Wl,-T,layout.ld"]
         files = {**files, "layout.ld": _LAYOUT}
         return freestanding.build(files, "thumb-freestanding-eabi", *own, *flags)
-    command = [str(find_tool(compiler)), f"-mcpu={cpu}", "-mthumb", *flags, "-o", "image.elf"]
-    command += ["-nostartfiles", "--specs=nano.specs", f"-Wl,-Ttext={_FLASH:#x},-Tdata={_RAM:#x}"]
-    with scratch(files) as folder:
-        run_tool([*command, *(name for name in files if name.endswith(".c")), "-lm"], folder)
-        return (folder / "image.elf").read_bytes()
+    arguments = [f"-mcpu={cpu}", "-mthumb", *flags, "-o", "image.elf"]
+    arguments += ["-nostartfiles", "--specs=nano.specs", f"-Wl,-Ttext={_FLASH:#x},-Tdata={_RAM:#x}"]
+    arguments += [*(name for name in files if name.endswith(".c")), "-lm"]
+    return build([str(find_tool(compiler))], files, {"image.elf": arguments})["image.elf"]
 
 
 def link(files: Mapping[str, str], entry: str, cpu: str, *flags: str) -> Image:
@@ -104,9 +109,9 @@ class Machine:
         except ImportError:
             raise RuntimeFault(f"the runtime {cpu} needs unicorn; {INSTALL_EMULATORS}") from None
         self._image, self._arm, self._error = image, arm_const, unicorn.UcError
-        model = "UC_CPU_ARM_CORTEX_M0" if cpu == "cortex-m0plus" else "UC_CPU_ARM_CORTEX_M4"
-        mode = unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS
-        self._cpu: Any = unicorn.Uc(unicorn.UC_ARCH_ARM, mode, getattr(arm_const, model))
+        model = getattr(arm_const, _UNICORN_MODELS[cpu])
+        # With UC_MODE_MCLASS, Unicorn would ignore the model and always be a Cortex-M33.
+        self._cpu: Any = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB, model)
         self._cpu.mem_map(0, 64 << 20, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
         for address, size in ((_RAM, 8 << 20), (_STACK, _STACK_SIZE), (_RESULT, 1 << 20)):
             self._cpu.mem_map(address, size)
@@ -158,9 +163,9 @@ class Machine:
 
 
 class Cortex(Served):
-    def __init__(self, program: Program, cpu: str, counting: bool = False) -> None:
+    def __init__(self, program: Program, cpu: str, *flags: str, counting: bool = False) -> None:
         super().__init__(program)
-        image = link(served_sources(program), "serve", cpu)
+        image = link(served_sources(program), "serve", cpu, *flags)
         self.description = f"the C export on an emulated {cpu}, built with {image.compiler}"
         self._machine = Machine(image, cpu, counting)
 
