@@ -1,6 +1,7 @@
 """The host reads the kernels' numbers as the C compiler does, and MicroPython's are the same."""
 
 import ast
+import re
 import subprocess
 
 import pytest
@@ -14,8 +15,9 @@ KERNELS = [
     for folder in ("core", "features", "layers", "monitor")
     for path in sorted((DEVICE / "c" / folder).glob("*.h"))
 ]
-OF_ONE_PROCESSOR = ("SK_LEVEL_GROUP", "SK_LEVEL_STEP", "SK_LEVEL_BIAS", "SK_TURN", "SK_BUTTERFLY")
-NAMES = {n: k for k in KERNELS for n in definitions(k) if n not in OF_ONE_PROCESSOR}
+TUNED = "".join(path.read_text("utf-8") for path in (DEVICE / "c" / "tuned").glob("*.h"))
+OF_ONE_TARGET = {"SK_NOINLINE", *re.findall(r"#define (\w+)", TUNED)}
+NAMES = {n: k for k in KERNELS for n in definitions(k) if n not in OF_ONE_TARGET}
 
 
 def test_every_number_is_what_the_compiler_makes_of_it(tmp_path):
