@@ -124,7 +124,7 @@ class SharesExpr(ast.VectorExpr):
         self.output_size = self.weights.output_size
 
 
-class StandingsExpr(ast.VectorExpr):
+class OneVsOneExpr(ast.VectorExpr):
     """scikit-learn's decision for each class, from one-against-one decisions in libsvm's sense."""
 
     def __init__(self, classes: int) -> None:

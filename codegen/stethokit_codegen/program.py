@@ -136,6 +136,12 @@ class Program:
         return bool(self.stream and self.stream.rules.breathing)
 
     @property
+    def rates(self) -> tuple[str, ...]:
+        """The names of those that it gives."""
+        given = {"heart rate": self.gives_heart_rate, "breathing rate": self.gives_breathing_rate}
+        return tuple(name for name, gives in given.items() if gives)
+
+    @property
     def stream_macros(self) -> dict[str, int]:
         """What fits the structs of device/c/stream to a stream model."""
         assert self.stream

@@ -14,7 +14,7 @@ KERNELS = [
     f"{folder}/{path.stem}"
     for folder in ("core", "features", "layers", "monitor")
     for path in sorted((DEVICE / "c" / folder).glob("*.h"))
-]
+] + ["stream/breathing", "stream/pulse", "stream/pooling", "stream/beats"]
 TUNED = "".join(path.read_text("utf-8") for path in (DEVICE / "c" / "tuned").glob("*.h"))
 OF_ONE_TARGET = {"SK_NOINLINE", *re.findall(r"#define (\w+)", TUNED)}
 NAMES = {n: k for k in KERNELS for n in definitions(k) if n not in OF_ONE_TARGET}
@@ -41,7 +41,7 @@ def constants(path):
     return {f"SK_{name.lstrip('_')}": value for name, value in found.items()}
 
 
-@pytest.mark.parametrize("folder", ["core", "features", "layers", "monitor", "tuned"])
+@pytest.mark.parametrize("folder", ["core", "features", "layers", "monitor", "stream", "tuned"])
 def test_a_name_has_the_same_value_in_micropython(folder):
     shared = [
         (path.name, name, value)

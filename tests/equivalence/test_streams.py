@@ -20,9 +20,9 @@ from stethokit.runtimes.native import Native
 from stethokit_codegen import sources
 from stethokit_codegen.nodes import DenseExpr
 from stethokit_codegen.quantise.frames import lower_verdict
-from stethokit_codegen.stream import QUEUE
+from stethokit_codegen.stream import QUEUE, Gate
 from stethokit_codegen.stream.network import BIAS_LIMIT, TAP_LIMIT, WEIGHT_LIMIT
-from stream_models import random_model
+from stream_models import random_model, with_rules
 from support import FAST_RUNTIMES, VECTORS, altered, desktop_board, exported, need, sound, write
 
 KINDS = ["lung", "heart"]
@@ -115,7 +115,10 @@ def saturate(network):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("saturated", [False, True])
 def test_worst_cases_run_clean_under_sanitisers(kind, saturated):
-    program, t = random_model(kind).program, np.arange(6000)
+    model, t = random_model(kind), np.arange(6000)
+    gates = (Gate(0, -(1 << 16), 1 << 16, 1 << 28),) * len(model.method.design.event_heads)
+    limits = {"gates": gates, "jump_cost": 1 << 16, "least_cover": 256, "breathing": kind == "lung"}
+    program = (with_rules(model, **limits) if saturated else model).program
     for network in program.stream.networks.values() if saturated else ():
         saturate(network)
     squares = [np.where(t * hertz // 4000 % 2, 32767, -32768) for hertz in (3, 80, 250, 600, 1999)]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import StethoError
-from ..nodes import BranchesExpr, ChainExpr, Expr, MeanExpr, StandingsExpr
+from ..nodes import BranchesExpr, ChainExpr, Expr, MeanExpr, OneVsOneExpr
 from . import links, points
 from .assembly import Assemble, Assembly, rescaled, softmax_of
 from .transforms import select
@@ -55,8 +55,8 @@ def one_against_one(model: Any, assemble: Assemble) -> Assembly:
     if len(members) == 1:
         return Assembly(softmax_of(decisions))
     first_wins = rescaled([-1] * len(members))
-    standings = ChainExpr([decisions, first_wins, StandingsExpr(len(model.classes_))])
-    return Assembly(softmax_of(standings), standings)
+    votes = ChainExpr([decisions, first_wins, OneVsOneExpr(len(model.classes_))])
+    return Assembly(softmax_of(votes), votes)
 
 
 def _side_by_side(parts: list[Expr | None]) -> Expr | None:

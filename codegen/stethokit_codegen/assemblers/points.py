@@ -12,7 +12,7 @@ from ..nodes import (
     DenseExpr,
     Expr,
     NeighboursExpr,
-    StandingsExpr,
+    OneVsOneExpr,
     SupportVectorsExpr,
     VoteExpr,
 )
@@ -24,15 +24,15 @@ _POWERS = {"cosine": 0, "manhattan": 1, "cityblock": 1, "l1": 1, "euclidean": 2,
 
 def svc(model: Any) -> Assembly:
     classes, duels = len(model.classes_), _duels(model)
-    standings = ChainExpr([duels, StandingsExpr(classes)])
+    votes = ChainExpr([duels, OneVsOneExpr(classes)])
     if classes == 2:
         decisions = ChainExpr([duels, rescaled([-1])])
     else:
-        decisions = standings if model.decision_function_shape == "ovr" else duels
+        decisions = votes if model.decision_function_shape == "ovr" else duels
     if hasattr(model, "predict_proba"):
         return Assembly(_platt(model, duels), decisions)
     if model.break_ties and classes > 2:
-        return Assembly(softmax_of(standings), decisions)
+        return Assembly(softmax_of(votes), decisions)
     return Assembly(ChainExpr([duels, VoteExpr(classes)]), decisions)
 
 

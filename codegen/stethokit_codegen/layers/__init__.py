@@ -9,11 +9,11 @@ from .coupling import Coupling
 from .curves import Curves
 from .dense import Dense
 from .neighbours import Neighbours
+from .one_vs_one import OneVsOne
 from .pick import Pick
 from .scale import Scale
 from .shares import Shares
 from .softmax import Softmax
-from .standings import Standings
 from .support_vectors import SupportVectors
 from .trees import Trees
 from .vote import Vote
@@ -33,11 +33,11 @@ __all__ = [
     "Ints",
     "Layer",
     "Neighbours",
+    "OneVsOne",
     "Pick",
     "Scale",
     "Shares",
     "Softmax",
-    "Standings",
     "SupportVectors",
     "Trees",
     "Vote",

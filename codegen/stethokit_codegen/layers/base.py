@@ -81,6 +81,7 @@ class Layer(IntegerTables, ABC):
 
     gives_scores: ClassVar[bool] = False
     since: ClassVar[int] = 1  # the first version of the model file that has this kind
+    stored_as: ClassVar[str] = ""  # its kind in that file, if that is not the kernel's name
 
     @abstractmethod
     def check(self, given: Shape) -> Shape:
@@ -95,4 +96,4 @@ class Layer(IntegerTables, ABC):
         """The fields of the kernel's C struct, in MicroPython's order. Tables have device types."""
 
     def to_json(self) -> dict[str, Any]:
-        return {"kind": self.kernel, **self.fields()}
+        return {"kind": self.stored_as or self.kernel, **self.fields()}

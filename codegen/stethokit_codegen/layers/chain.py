@@ -31,7 +31,7 @@ def run_layers(layers: Sequence[Layer], x: Ints) -> Ints:
 
 
 def layers_from_json(stored: list[dict[str, Any]]) -> list[Layer]:
-    kinds = {kind.kernel: kind for kind in Layer.__subclasses__()}
+    kinds = {kind.stored_as or kind.kernel: kind for kind in Layer.__subclasses__()}
     for layer in stored:
         if layer["kind"] not in kinds:
             raise StethoError(f"unknown kind of layer {layer['kind']!r}")

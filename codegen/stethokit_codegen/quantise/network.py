@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..errors import StethoError
-from ..layers import SCORE_ONE, Average, Branches, Coupling, Pick, Shares, Softmax, Standings, Vote
+from ..layers import SCORE_ONE, Average, Branches, Coupling, OneVsOne, Pick, Shares, Softmax, Vote
 from ..layers.average import MAX_TOTAL_WEIGHT
 from ..layers.coupling import MAX_COUPLED
-from ..layers.standings import WIN_BITS
+from ..layers.one_vs_one import WIN_BITS
 from ..m2c import ast
 from ..nodes import (
     BoostedExpr,
@@ -19,8 +19,8 @@ from ..nodes import (
     Floats,
     MeanExpr,
     NeighboursExpr,
+    OneVsOneExpr,
     SharesExpr,
-    StandingsExpr,
     SupportVectorsExpr,
     VoteExpr,
 )
@@ -83,9 +83,9 @@ def _add(builder: Builder, stage: Expr) -> None:
             lead = max(1, 2**bits >> 6)  # enough to show in a Q15 score
             builder.add(Vote(size, lead), size, logit_unit(bits))
             builder.add(Softmax(1, bits), size, SCORE_ONE)
-        case StandingsExpr():
+        case OneVsOneExpr():
             one = round(logit_unit(builder.logits()))
-            builder.add(Standings(size, one), size, 2**WIN_BITS)
+            builder.add(OneVsOne(size, one), size, 2**WIN_BITS)
         case CurvesExpr():
             builder.curves(stage, logit_unit(LOGIT_BITS))
         case SharesExpr():

@@ -130,7 +130,6 @@ class StreamDesign:
             "outputs": self.heads.outputs,
             "classes": classes,
             "first_sample": self.frontend.first_sample,
-            "history_size": self.history_size,
             "chest_history_at": _history_room(self.network),
         }
 

@@ -34,8 +34,7 @@ typedef struct {
     const sk_tracker_plan *tracker;
     int32_t features, outputs, classes; /* of a frame, of the network, and of the verdict */
     int32_t first_sample;               /* of those that frame 0 stands for */
-    int32_t history_size;               /* in half-words: the network's, */
-    int32_t chest_history_at;           /* and from here on the chest check's */
+    int32_t chest_history_at;           /* the chest check's history follows the network's */
     sk_network *network, *chest_check;  /* the second may be NULL */
     void (*score)(int32_t *features, int32_t *scores);
 } sk_stream_plan;

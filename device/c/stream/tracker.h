@@ -24,7 +24,7 @@
 
 typedef struct {
     int32_t clip_heads, event_heads;
-    int32_t beats;              /* whether it follows them. S1 and S2 are the last kinds of event. */
+    int32_t beats;              /* whether it follows them. S1 and S2 are its last events. */
     int32_t event_at, state_at; /* where those heads start among the outputs */
     int32_t lag;                /* frames */
     int32_t frame_samples;      /* from one frame to the next */
@@ -86,7 +86,7 @@ static inline int sk_passes(sk_tracker *tracker, const sk_tracker_plan *plan, in
     const sk_event_rule *const rule = &plan->event_rules[head];
     const uint32_t before = tracker->last_ends[head], within = (uint32_t)rule->repeat_within;
     int32_t features[2 * SK_CLIP_HEADS + 1];
-    tracker->last_ends[head] = event->start + (uint32_t)event->length;
+    tracker->last_ends[head] = event->start + (uint16_t)event->length;
     if (within && (!before || event->start - before > within)) return 0;
     if (!rule->gated) return 1;
     return sk_tracker_pool(tracker, plan, 1, features) == SK_FIT && sk_gate_opens(rule, features);

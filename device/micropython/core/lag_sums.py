@@ -9,7 +9,7 @@ from micropython import const
 
 from ..core.fixed import log2, log_divide, log_root
 from ..core.plan import emit
-from ..core.words import PAD, Tally, words
+from ..core.words import PAD, WideSums, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class LagSums:
         self._products = _wide_products if wide else _products
         self._split = _SPLIT if wide else 16  # how many bits apart the terms of a product are
         self._size = _TERM2 + 3 if wide else _TERM1 + 3
-        self.tally = Tally(self._size)
+        self.totals = WideSums(self._size)
         self._count = 0
         self._first = words(2)  # y[0], y[1]
         self.last = words(2)  # y[n - 1], y[n - 2]
@@ -137,18 +137,18 @@ class LagSums:
         if self._count < 2:
             for i in range(min(count, 2 - self._count)):
                 self._first[self._count + i] = y[i]
-        self._products(y, count, self.last, self.tally.parts)
+        self._products(y, count, self.last, self.totals.parts)
         self.carry(count)
 
     def carry(self, count: int) -> None:
-        """Takes in the sums that a kernel has left in the tally for that many values."""
+        """Takes in the sums that a kernel has left in `totals.parts` for that many values."""
         self._count += count
-        self.tally.carry(self._size)
+        self.totals.carry(self._size)
 
     def _lag(self, lag: int) -> int:
         total = 0
         for index in range(self._size - 3 + lag, 0, -3):
-            total = (total << self._split) + self.tally.total(index)
+            total = (total << self._split) + self.totals.total(index)
         return total
 
     def emit_hjorth(self, out: "list[int]", unit: int, wanted: int) -> None:
@@ -162,7 +162,7 @@ class LagSums:
         # The lag sums give the differences of the series padded with zeros. Take the padding out.
         ends1 = first[0] ** 2 + last[0] ** 2
         ends2 = ends1 + (first[1] - 2 * first[0]) ** 2 + (last[1] - 2 * last[0]) ** 2
-        v0 = log_variance(self.tally.total(_TOTAL), lag[0], n)
+        v0 = log_variance(self.totals.total(_TOTAL), lag[0], n)
         v1 = log_variance(last[0] - first[0], 2 * (lag[0] - lag[1]) - ends1, n - 1)
         v2 = log_variance(
             last[0] - last[1] - first[1] + first[0],

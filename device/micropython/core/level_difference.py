@@ -47,7 +47,7 @@ def sum_level_differences(
     while at < length:
         if level_products is not None and step == 1:
             count = min(_RUN, length - at)
-            parts = sums.tally.parts
+            parts = sums.totals.parts
             parts[_AT], parts[_DISTANCE], parts[_COUNT] = at, d, count
             level_products(x, sums.last, parts)
             sums.carry(count)

@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-from ..core.words import Tally
+from ..core.words import WideSums
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _LOWEST = const(1)
 _HIGHEST = const(2)
 
 # Samples are read as x + 32768 throughout, which needs no sign.
-_sum = Tally(_HIGHEST + 1)
+_sum = WideSums(_HIGHEST + 1)
 
 
 @micropython.viper

@@ -93,7 +93,7 @@ def _carry(parts: ptr32, wide: ptr32, count: int) -> object:
         wide[2 * i + 1] += (part >> _LOW_BITS) + (low >> _LOW_BITS)
 
 
-class Tally:
+class WideSums:
     """Signed sums of 51 bits that grow without allocating.
 
     A kernel leaves one block's sums in `parts`, and `carry` adds them in.

@@ -5,7 +5,7 @@ from micropython import const
 
 from ..core.fixed import ONE, log2, log_divide, log_root
 from ..core.plan import SAMPLE_UNIT, emit
-from ..core.words import Tally
+from ..core.words import WideSums
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _STEPS = const(3)
 _STEP_SQUARES = const(4)
 _SUMS = const(6)
 
-_tally = Tally(_SUMS)
+_totals = WideSums(_SUMS)
 
 
 @micropython.viper
@@ -130,11 +130,11 @@ def _first_burst(x: "Ints", n: int, root_window: "Ints") -> int:
 
 def time_domain(x: "Ints", n: int, plan: "Plan", out: "list[int]") -> None:
     wanted = plan.rows[0][1]
-    _tally.clear()
+    _totals.clear()
     for at in range(0, n, _RUN):
-        _sum_sizes(x, at, min(at + _RUN, n), _tally.parts)
-        _tally.carry(_SUMS)
-    total = _tally.total
+        _sum_sizes(x, at, min(at + _RUN, n), _totals.parts)
+        _totals.carry(_SUMS)
+    total = _totals.total
     sizes, squares = total(_SIZES), total(_SQUARES) + (total(_SQUARES + 1) << 16)
     steps, step_squares = total(_STEPS), total(_STEP_SQUARES) + (total(_STEP_SQUARES + 1) << 16)
 

@@ -7,7 +7,7 @@ from micropython import const
 
 from ..core.fixed import ONE, log2
 from ..core.parts import average_parts
-from ..core.words import PAD, Tally, carve, clear
+from ..core.words import PAD, WideSums, carve, clear
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _BELOW_ANY = const(-0x1000000)
 
 _EDGES = array("i", (5, 9, 14, 20, 32, 52, 90))
 
-_tally = Tally(2 * _TONALITY_RANGES)
+_totals = WideSums(2 * _TONALITY_RANGES)
 
 
 @micropython.viper
@@ -70,13 +70,13 @@ def _part(frames: "Frames", first: int, count: int) -> "list[int]":
     )
     highest = [_BELOW_ANY] * _TONALITY_RANGES
     clear(frames.rest, 4 * _TONALITY_BINS)
-    _tally.clear()
+    _totals.clear()
     for t in range(count):
         frames.levels(first + t, None, _TONALITY_BINS, 1 << _TONALITY_FLOOR, levels)
-        _frame(levels, last, before, sums, _tally.parts)
-        _tally.carry(2 * _TONALITY_RANGES)
+        _frame(levels, last, before, sums, _totals.parts)
+        _totals.carry(2 * _TONALITY_RANGES)
         for r in range(_TONALITY_RANGES):
-            highest[r] = max(highest[r], _tally.parts[r])
+            highest[r] = max(highest[r], _totals.parts[r])
     grid: list[int] = []
     for r in range(_TONALITY_RANGES):
         one = (
@@ -85,9 +85,9 @@ def _part(frames: "Frames", first: int, count: int) -> "list[int]":
             * (_TONALITY_ONE * _TONALITY_ONE >> _TONALITY_PRODUCT_SHIFT)
         )
         grid += [
-            _tally.total(r) * ONE // (_TONALITY_LASTS * _TONALITY_ONE * count),
+            _totals.total(r) * ONE // (_TONALITY_LASTS * _TONALITY_ONE * count),
             highest[r] * ONE // (_TONALITY_LASTS * _TONALITY_ONE),
-            log2(one + max(_tally.total(_TONALITY_RANGES + r), 0)) - log2(one),
+            log2(one + max(_totals.total(_TONALITY_RANGES + r), 0)) - log2(one),
             max(sums[_EDGES[r] : _EDGES[r + 1]]) * ONE // (_TONALITY_ONE * count),
         ]
     return grid

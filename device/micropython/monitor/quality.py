@@ -4,7 +4,7 @@ import micropython
 from micropython import const
 
 from ..core.normalise import survey
-from ..core.words import Tally
+from ..core.words import WideSums
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ _OVER_60 = const(2)
 _OVER_ONE = const(3)
 _CHANGES = const(4)
 
-_tally = Tally(_CHANGES)
+_totals = WideSums(_CHANGES)
 
 
 @micropython.viper
@@ -123,17 +123,17 @@ def faults(x: "Ints", n: int) -> int:
     shift, mean = 0, total // n
     while span >> shift >> _GATE_CHANGE_BITS:
         shift += 1
-    _tally.clear()
+    _totals.clear()
     for at in range(_GATE_HUM_50, n, _BLOCK):
-        _changes(x, at, min(at + _BLOCK, n), mean, shift, _tally.parts)
-        _tally.carry(_CHANGES)
-    variance = _tally.total(_FROM_MEAN)
+        _changes(x, at, min(at + _BLOCK, n), mean, shift, _totals.parts)
+        _totals.carry(_CHANGES)
+    variance = _totals.total(_FROM_MEAN)
     dropped = longest >= min(max(blocks // 2, _GATE_DROP_LEAST), _GATE_DROP_MOST)
     hum = (
         _GATE_SQUARE * extreme <= n
-        and _GATE_HUM * min(_tally.total(_OVER_50), _tally.total(_OVER_60)) < variance
+        and _GATE_HUM * min(_totals.total(_OVER_50), _totals.total(_OVER_60)) < variance
     )
-    noise = _GATE_BROADBAND * _tally.total(_OVER_ONE) > variance and _is_steady(x, blocks)
+    noise = _GATE_BROADBAND * _totals.total(_OVER_ONE) > variance and _is_steady(x, blocks)
     lost = dropped or hum or (noise and span <= _GATE_FAINT)
     clipped = _GATE_CLIPPED * extreme > n
     return lost << (_LOST_CONTACT - 1) | clipped << (_CLIPPING - 1) | noise << (_NOISE - 1)

@@ -20,7 +20,7 @@ _IS_CLIPPED = const(3)
 _IS_NOISE = const(4)
 NOT_A_CHEST = const(5)
 NO_HEARTBEAT = const(6)
-_REASONS = const(7)
+_STREAM_REASONS = const(7)
 
 # What is summed over a window's frames to judge it.
 FRAMES = const(0)
@@ -56,7 +56,7 @@ def judge(signs: "Ints", checks: int) -> int:
     )
     if 2 * signs[SILENT] > signs[FRAMES]:
         return _IS_SILENT
-    for reason in range(_IS_HUM, _REASONS):
+    for reason in range(_IS_HUM, _STREAM_REASONS):
         if (faults & checks) >> (reason - 1) & 1:
             return reason
     return FIT
@@ -97,7 +97,7 @@ class Pooling:
 
     def __init__(self, heads: int) -> None:
         self._heads, pool = heads, 2 + 4 * heads
-        sizes = _SIGNS, _SIGNS, 2 * heads, _REASONS, pool, pool
+        sizes = _SIGNS, _SIGNS, 2 * heads, _STREAM_REASONS, pool, pool
         self._words = words(sum(sizes))
         # The signs of this window and of the one before; this window's part of a pool, from 1,000
         # frames at most; and frames by the reason of their window.

@@ -92,12 +92,11 @@ def _verify(
 
 
 def stages_of(program: Program) -> tuple[str, ...]:
-    rate = ("heart rate",) * program.gives_heart_rate
-    rate += ("breathing rate",) * program.gives_breathing_rate
+    rates = program.rates
     if not program.stream:
-        return ("normalised samples", "signal quality", "features", "scores", "label", *rate)
+        return ("normalised samples", "signal quality", "features", "scores", "label", *rates)
     frames = ("frame features", "network", *("chest check",) * bool(program.stream.chest))
-    verdict = ("signal quality", "pooled features", "scores", "label", *rate, "recent result")
+    verdict = ("signal quality", "pooled features", "scores", "label", *rates, "recent result")
     return (*frames, "events", *verdict)
 
 

@@ -101,7 +101,8 @@ static PyObject *push(PyObject *module, PyObject *args) {
     sk_timed_event *end = events.buf;
     sk_stream_count(stream, (size_t)samples);
     for (size_t t = 0; t < WORDS(clipped); t++) {
-        memcpy(stream->latest.features, (int32_t *)features.buf + t * width, width * sizeof(int32_t));
+        const int32_t *const row = (int32_t *)features.buf + t * width;
+        memcpy(stream->latest.features, row, width * sizeof *row);
         stream->frontend.clipped = ((int32_t *)clipped.buf)[t];
         sk_stream_infer(stream, &plan, (int16_t *)(void *)&next);
         end = draw_events(stream, &plan, end);
@@ -119,7 +120,8 @@ static PyObject *finish(PyObject *module, PyObject *args) {
     const sk_stream_plan plan = plan_of(words.buf);
     rows next = {outputs.buf, NULL, (size_t)plan.outputs};
     sk_stream_finish(state.buf, &plan, (int16_t *)(void *)&next);
-    const Py_ssize_t count = draw_events(state.buf, &plan, events.buf) - (sk_timed_event *)events.buf;
+    sk_timed_event *const first = events.buf;
+    const Py_ssize_t count = draw_events(state.buf, &plan, first) - first;
     RELEASE(&state, &words, &outputs, &events);
     return PyLong_FromSsize_t(count);
 }

@@ -98,7 +98,7 @@ def print_model(model: "TrainedModel") -> None:
         ("classifier", f"{record.get('classifier')} ({weights} of weights)"),
         ("events", stream and ", ".join(stream.events)),
         ("refuses", ", ".join(model.method.checks)),
-        ("also gives", "heart rate" if model.program.gives_heart_rate else ""),
+        ("also gives", ", ".join(model.program.rates)),
         ("agreement", "" if stream else agreement),
         ("scores", f"within {gap:.4f} of its probabilities" if isinstance(gap, float) else ""),
     ]

@@ -12,8 +12,9 @@ _MARGIN_SHARE = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Standings(Layer):
-    kernel = "standings"
+class OneVsOne(Layer):
+    kernel = "one_vs_one"
+    stored_as = "standings"
     since = 2
 
     classes: int = ints(2, 256)

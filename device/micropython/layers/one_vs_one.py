@@ -10,7 +10,7 @@ _WIN_BITS = const(20)  # fraction bits of an output, in which a win counts one
 _MARGIN_SHARE = const(3)  # a total margin counts less than one part in this many of a win
 
 
-def standings(x: "Ints", out: "Ints", classes: int, one: int) -> None:
+def one_vs_one(x: "Ints", out: "Ints", classes: int, one: int) -> None:
     """From zero up, a decision is won by its first class. `one` is the one that stands for 1.0."""
     for own in range(classes):
         wins = margin = 0

@@ -1,6 +1,6 @@
 /* From one-against-one decisions to each class's wins, with its total margin to break ties. */
-#ifndef SK_STANDINGS_H
-#define SK_STANDINGS_H
+#ifndef SK_ONE_VS_ONE_H
+#define SK_ONE_VS_ONE_H
 
 #include "../core/fixed.h"
 
@@ -10,11 +10,12 @@
 typedef struct {
     size_t classes;
     int32_t one; /* the decision that stands for 1.0 */
-} sk_standings_layer;
+} sk_one_vs_one_layer;
 
 /* The decisions are in the order (0, 1), (0, 2) ... (1, 2) ..., and from zero up, the first wins.
  * A total margin m, which fits 38 bits, adds m / (3 (|m| + 1)). */
-static inline void sk_standings(const int32_t *in, int32_t *out, const sk_standings_layer *layer) {
+static inline void sk_one_vs_one(const int32_t *in, int32_t *out,
+                                 const sk_one_vs_one_layer *layer) {
     const size_t classes = layer->classes;
     for (size_t own = 0; own < classes; own++) {
         int32_t wins = 0;
