@@ -97,7 +97,7 @@ setup(
         "": ["py.typed", "*.pyi", "templates/**/*.jinja"],
         "stethokit.runtimes": ["harness/*"],
         "stethokit.shipped": ["*.json"],
-        "stethokit_device": ["c/**/*.h", "micropython/**/*.py"],
+        "stethokit_device": ["arduino/*.h", "c/**/*.h", "micropython/**/*.py"],
         "stethokit_web": [f"**/*.{kind}" for kind in ("js", "css", "svg", "jinja")],
     },
     ext_modules=[

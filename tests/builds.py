@@ -1,6 +1,7 @@
 """Builds an export with a user's tools."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -35,17 +36,20 @@ def run(program, *arguments, cwd, status=0):
 
 
 def arduino_example(folder, name):
-    """The image of the sketch in `folder`/libraries/`name`.
+    """Compiles the sketch in `folder`/libraries/`name`, and gives the names of its objects.
 
-    Debian has only the AVR core. It needs DECIMAL_DIG, and is told of more RAM than it has.
+    Debian has only the AVR core, which needs DECIMAL_DIG. Its largest board has 8 KB of RAM, so the
+    linker must refuse the sketch for that, and for nothing else.
     """
     (folder / "build").mkdir()
     options = "-hardware /usr/share/arduino/hardware -hardware /usr/share/arduino-builder"
     options += " -tools /usr/bin -libraries libraries -fqbn arduino:avr:mega:cpu=atmega2560"
     options += " -prefs compiler.cpp.extra_flags=-DDECIMAL_DIG=17"
-    options += " -prefs upload.maximum_data_size=65000"
-    options += " -prefs compiler.c.elf.extra_flags=-Wl,--noinhibit-exec"
     sketch = f"libraries/{name}/examples/{name}_arduino/{name}_arduino.ino"
     builder = need_tool("arduino-builder")
-    run(builder, *options.split(), "-build-path", str(folder / "build"), sketch, cwd=folder)
-    return (folder / "build" / f"{name}_arduino.ino.elf").read_bytes()
+    options = [*options.split(), "-build-path", str(folder / "build")]
+    ran = subprocess.run([builder, *options, sketch], cwd=folder, capture_output=True, text=True)
+    complaints = re.findall(r"/ld: (.*)", ran.stderr)
+    assert complaints, ran.stdout + ran.stderr
+    assert all("is not within region `data'" in complaint for complaint in complaints), ran.stderr
+    return {path.name for path in folder.glob("build/**/*.o")}

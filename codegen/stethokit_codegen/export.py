@@ -43,7 +43,11 @@ def c_library(program: Program) -> dict[str, str]:
         "classifier": program.classifier and scorer.print(program.classifier),
         "networks": _networks(program, FrameCInterpreter),
     }
-    return {path: _render(f"c/{file}", program, context) for path, file in templates.items()}
+    files = {path: _render(f"c/{file}", program, context) for path, file in templates.items()}
+    if program.checks:
+        for header, text in sources.arduino_headers().items():
+            files[f"examples/{name}_arduino/{header}"] = f"// {mark(program)}\n{text}"
+    return files
 
 
 def micropython_package(program: Program) -> dict[str, str]:

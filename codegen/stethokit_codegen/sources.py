@@ -42,5 +42,10 @@ def micropython_kernels(kernels: Iterable[str]) -> dict[str, str]:
     return dict(sorted(done.items()))
 
 
+def arduino_headers() -> dict[str, str]:
+    """What the example sketch includes, by file name."""
+    return {path.name: path.read_text("utf-8") for path in sorted(DEVICE.glob("arduino/*.h"))}
+
+
 def harness() -> str:
     return (DEVICE / "micropython" / "harness.py").read_text("utf-8")

@@ -82,7 +82,7 @@ def test_cmake_builds_the_example_and_a_parent_project(model, tmp_path):
 
 def test_the_arduino_builder_takes_the_export_as_a_library(model, tmp_path):
     model.export("c", tmp_path / "libraries" / "chest")
-    assert b"self-test passed" in arduino_example(tmp_path, "chest")
+    assert "chest.c.o" in arduino_example(tmp_path, "chest")
 
 
 def test_the_c_self_test_can_fail(model, tmp_path):

@@ -60,7 +60,7 @@ def test_a_header_of_the_c_library_still_works_beside_the_export(small, tmp_path
 @pytest.mark.parametrize("name", ["Stream", "stdbool"])
 def test_arduino_finds_a_library_named_like_one_of_its_headers(small, tmp_path, name):
     export_c(small, tmp_path / "libraries" / name, name)
-    assert f"{name}_selftest".encode() in arduino_example(tmp_path, name)
+    assert f"{name}_selftest.c.o" in arduino_example(tmp_path, name)
 
 
 @pytest.mark.parametrize(("name", "cause"), [("Wire", "Arduino's own Wire"), ("hal", "HAL_")])

@@ -61,7 +61,7 @@ def test_the_desktop_example_prints_what_the_host_finds(small, tmp_path):
 
 def test_the_arduino_builder_takes_it(tmp_path):
     random_model(channels=8).export("c", tmp_path / "libraries" / "lung")
-    assert b"recent result" in arduino_example(tmp_path, "lung")
+    assert "lung.c.o" in arduino_example(tmp_path, "lung")
 
 
 @pytest.mark.parametrize(
