@@ -38,9 +38,9 @@ class DenseExpr(ast.VectorExpr):
 
 @dataclass(eq=False)
 class CausalExpr(ast.VectorExpr):
-    """Over frames: each channel's value two dilations ago, one ago and now, times its taps."""
+    """Over frames: a causal convolution of each channel by itself."""
 
-    taps: Floats
+    taps: Floats  # channels x length, oldest first
     dilation: int
 
     def __post_init__(self) -> None:
@@ -56,6 +56,65 @@ class ResidualExpr(ast.VectorExpr):
 
     def __post_init__(self) -> None:
         self.output_size = self.mix.output_size
+
+
+@dataclass(eq=False)
+class ConvolutionExpr(ast.VectorExpr):
+    """Over frames: a dense layer of the latest `length` frames, `dilation` apart."""
+
+    weights: Floats  # outputs x (length * inputs), with every input of the oldest frame first
+    biases: Floats
+    length: int
+    dilation: int
+
+    def __post_init__(self) -> None:
+        self.output_size = len(self.biases)
+
+
+@dataclass(eq=False)
+class AffineExpr(ast.VectorExpr):
+    """Each channel times its gain, plus its bias."""
+
+    gains: Floats
+    biases: Floats
+
+    def __post_init__(self) -> None:
+        self.output_size = len(self.gains)
+
+
+class AddExpr(ast.VectorExpr):
+    """The sum of two values in a graph."""
+
+    def __init__(self, channels: int) -> None:
+        self.output_size = channels
+
+
+@dataclass(eq=False)
+class GruExpr(ast.VectorExpr):
+    """Over frames: the recurrent half of a GRU. A dense layer before it gives the input's half."""
+
+    weights: Floats  # (3 * units) x units: the update gates, the reset gates, the candidates
+    biases: Floats
+
+    def __post_init__(self) -> None:
+        self.output_size = self.weights.shape[1]
+
+
+class Node(NamedTuple):
+    """A stage in a graph. Value 0 is the graph's input, and value n is what its nth node gives."""
+
+    stage: Expr
+    sources: tuple[int, ...]  # the values that it reads
+    relu: bool = False
+    name: str = ""  # for messages
+
+
+class GraphExpr(ast.VectorExpr):
+    """Stages over frames, each of which may read any before it. The last gives the output."""
+
+    def __init__(self, inputs: int, nodes: list[Node]) -> None:
+        self.inputs, self.nodes = inputs, nodes
+        self.output_size = nodes[-1].stage.output_size
 
 
 class MeanExpr(ast.VectorExpr):

@@ -195,7 +195,8 @@ class Program:
                 raise StethoError(call.refusal)
         layers = [f"layers/{name}" for name in self.classifier.kernels] if self.classifier else []
         if self.stream:
-            return ["stream/network", "stream/stream", *layers]
+            networks = [f"stream/{name}" for name in self.stream.network_kernels]
+            return [*networks, "stream/stream", *layers]
         names = [f"features/{call.kernel}" for call in self.calls]
         names += layers
         names += ["monitor/quality", "monitor/verdict"] if self.classifier else []

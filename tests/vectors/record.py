@@ -16,7 +16,8 @@ rules-v3.json has random weights, every rule of format version 3, and a breathin
 rules-vectors-v3.json are kept for good.
 
 stream-v2.json, a stream model with random weights, and stream-vectors-v2.json are files of format
-version 2, also kept for good.
+version 2, also kept for good. So is layers-v3.json, an imported network with every kind of layer,
+with layers-vectors-v3.json.
 """
 
 import json

@@ -2,7 +2,7 @@
 
 from .design import BEAT_EVENTS, BEAT_OUTPUTS, CHEST_OUTPUTS, MAX_HEADS, QUEUE, StreamDesign
 from .frontend import Frontend
-from .network import Block, FrameLayer, Network
+from .network import Network
 from .rules import Gate, TrackerRules
 
 __all__ = [
@@ -11,8 +11,6 @@ __all__ = [
     "CHEST_OUTPUTS",
     "MAX_HEADS",
     "QUEUE",
-    "Block",
-    "FrameLayer",
     "Frontend",
     "Gate",
     "Network",

@@ -8,6 +8,7 @@ from .frontend import Frontend
 from .heads import Heads
 from .network import Network
 from .rules import TrackerRules
+from .schedule import kernel_names, scratch_sizes
 
 # As in device/c/stream/tracker.h.
 MAX_HEADS = 16  # at clip level, and of events
@@ -81,6 +82,14 @@ class StreamDesign:
     @property
     def networks(self) -> dict[str, Network]:
         return {"network": self.network} | ({"chest_check": self.chest} if self.chest else {})
+
+    @cached_property
+    def network_kernels(self) -> dict[str, list[str]]:
+        return kernel_names(self.networks.values())
+
+    @property
+    def scratch_sizes(self) -> list[int]:
+        return scratch_sizes(self.networks.values())
 
     @property
     def probe_columns(self) -> dict[str, list[str]]:

@@ -5,26 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..layers.base import NARROW
 from ..literals import c_table, python_table
 from ..m2c import CInterpreter, PythonInterpreter, ast
-from .network import Block, FrameLayer, Network
+from .network import Network
+from .schedule import Call, Schedule, Struct
 
 
-class FrameLayerExpr(ast.VectorExpr):
-    """A dense layer of `source`, or of the frame's features if there is none."""
+class FrameCallExpr(ast.VectorExpr):
+    """A call of a kernel, after the calls in `source`. Its constants are named `name`."""
 
-    def __init__(self, source: Any, name: str, layer: FrameLayer, low: int) -> None:
-        self.source, self.name, self.layer, self.low = source, name, layer, low
-        self.output_size = layer.outputs
-
-
-class BlockExpr(ast.VectorExpr):
-    """A residual block of `source`, in place. `offset` is where its part of the history starts."""
-
-    def __init__(self, source: Any, name: str, block: Block, offset: int) -> None:
-        self.source, self.name, self.block, self.offset = source, name, block, offset
-        self.output_size = source.output_size
+    def __init__(self, source: Any, name: str, call: Call) -> None:
+        self.source, self.name, self.call = source, name, call
 
 
 class _CallsFrameKernels(ABC):
@@ -35,67 +26,65 @@ class _CallsFrameKernels(ABC):
 
     def print(self, name: str, network: Network) -> str:
         """The tables, and a function of that name from one frame's features to its outputs."""
-        expr, offset = FrameLayerExpr(None, f"{name}_first", network.first, 0), 0
-        for number, block in enumerate(network.blocks, 1):
-            expr = BlockExpr(expr, f"{name}_block{number}", block, offset)
-            offset += block.history * network.channels
-        expr = FrameLayerExpr(expr, f"{name}_last", network.last, -NARROW)
+        schedule, expr = Schedule(network), None
+        for call in schedule.calls:
+            expr = FrameCallExpr(expr, f"{name}_layer{call.number}", call)
         self._definitions: list[str] = []
-        function = self._print_function(name, expr, network.channels)
+        function = self._print_function(name, expr, schedule)
         return "\n\n".join([*self._definitions, function.rstrip()])
 
-    def interpret_frame_layer_expr(self, expr: FrameLayerExpr, **_: Any) -> str:
-        source = self._do_interpret(expr.source) if expr.source else "features"
-        into = "outputs" if expr.source else "values"
-        layer = self._define(expr.name, "layer", self._layer(expr.name, expr.layer, expr.low))
-        self._call("frame_dense", source, into, layer)
-        return into
-
-    def interpret_block_expr(self, expr: BlockExpr, **_: Any) -> str:
-        values, convolution = str(self._do_interpret(expr.source)), expr.block.convolution
-        fields = [
-            convolution.dilation,
-            expr.offset,
-            self._table(f"{expr.name}_taps", convolution.taps.astype(np.int16)),
-            self._nested(self._layer(expr.name, expr.block.mix, 0)),
+    def interpret_frame_call_expr(self, expr: FrameCallExpr, **_: Any) -> str:
+        if expr.source:
+            self._do_interpret(expr.source)
+        arguments = [
+            self._define(expr.name, each.kind, self._fields(expr.name, each))
+            if isinstance(each, Struct)
+            else each
+            for each in expr.call.arguments
         ]
-        block = self._define(expr.name, "block", fields)
-        self._call("frame_residual", values, block, "history", "frame", "work")
-        return values
+        self._call(f"frame_{expr.call.kernel}", *arguments)
+        return expr.name
 
-    def _layer(self, name: str, layer: FrameLayer, low: int) -> list[object]:
-        """In the order of sk_frame_layer."""
-        tables = [self._table(f"{name}_{key}", table) for key, table in layer.tables().items()]
-        return [layer.inputs, layer.outputs, low, *tables]
+    def _fields(self, name: str, struct: Struct) -> str:
+        """Defines its tables on the way."""
+        fields = []
+        for key, value in struct.fields.items():
+            if isinstance(value, Struct):
+                fields.append(f"\n    {self._nested(value.kind, self._fields(name, value))}")
+            elif isinstance(value, np.ndarray):
+                fields.append(self._table(f"{name}_{key}", value))
+            else:
+                fields.append(str(value))
+        return ", ".join(fields).replace(" \n", "\n").lstrip()
 
     @abstractmethod
-    def _print_function(self, name: str, expr: FrameLayerExpr, channels: int) -> str: ...
+    def _print_function(self, name: str, expr: Any, schedule: Schedule) -> str: ...
 
     @abstractmethod
     def _table(self, name: str, table: Any) -> str: ...
 
     @abstractmethod
-    def _define(self, name: str, kind: str, fields: list[object]) -> str:
-        """Defines a "layer" or a "block", and returns the argument that passes it."""
+    def _define(self, name: str, kind: str, fields: str) -> str:
+        """Defines a struct, and returns the argument that passes it."""
 
     @abstractmethod
-    def _nested(self, layer: list[object]) -> str: ...
+    def _nested(self, kind: str, fields: str) -> str: ...
 
     @abstractmethod
     def _call(self, kernel: str, *arguments: object) -> None: ...
 
 
-def _listed(fields: list[object]) -> str:
-    return ", ".join(map(str, fields)).replace(" \n", "\n")
-
-
 class FrameCInterpreter(_CallsFrameKernels, CInterpreter):
-    def _print_function(self, name: str, expr: FrameLayerExpr, channels: int) -> str:
+    def _print_function(self, name: str, expr: Any, schedule: Schedule) -> str:
         parameters = "const int32_t *features, int32_t *outputs, int16_t *history, uint32_t frame"
         self._cg.add_code_line(f"static void run_{name}(")
         self._cg.increase_indent()
         self._cg.add_code_line(f"{parameters}) {{")
-        self._cg.add_code_line(f"int32_t values[{channels}], work[2 * {channels}];")
+        if buffers := [f"work{at}[{size}]" for at, size in enumerate(schedule.sizes)]:
+            self._cg.add_code_line(f"int32_t {', '.join(buffers)};")
+        used = {each for call in schedule.calls for each in call.arguments if isinstance(each, str)}
+        for unused in sorted({"history", "frame"} - used):
+            self._cg.add_code_line(f"(void){unused};")
         self._do_interpret(expr)
         self._cg.add_block_termination()
         return str(self._cg.finalize_and_get_generated_code())
@@ -104,26 +93,25 @@ class FrameCInterpreter(_CallsFrameKernels, CInterpreter):
         self._definitions.append(c_table(name, table))
         return name
 
-    def _define(self, name: str, kind: str, fields: list[object]) -> str:
-        self._definitions.append(
-            f"static const sk_frame_{kind} {name} = {{\n    {_listed(fields)},\n}};"
-        )
+    def _define(self, name: str, kind: str, fields: str) -> str:
+        self._definitions.append(f"static const sk_frame_{kind} {name} = {{\n    {fields},\n}};")
         return f"&{name}"
 
-    def _nested(self, layer: list[object]) -> str:
-        return f"\n    {{{_listed(layer)}}}"
+    def _nested(self, kind: str, fields: str) -> str:
+        return f"{{{fields}}}"
 
     def _call(self, kernel: str, *arguments: object) -> None:
         self._cg.add_code_line(f"{self._cg.function_invocation(f'sk_{kernel}', *arguments)};")
 
 
 class FramePythonInterpreter(_CallsFrameKernels, PythonInterpreter):
-    def _print_function(self, name: str, expr: FrameLayerExpr, channels: int) -> str:
+    """Its function needs the names of `kernel_names`, and buffers of `scratch_sizes`."""
+
+    def _print_function(self, name: str, expr: Any, schedule: Schedule) -> str:
         parameters = ["features", "outputs", "history", "frame"]
-        scratch = f"words({channels}), (words({channels}), words({channels}))"
-        self._definitions.append(f"_{name}_scratch = {scratch}")
         with self._cg.function_definition(f"_run_{name}", parameters):
-            self._cg.add_code_line(f"values, work = _{name}_scratch")
+            for at in range(len(schedule.sizes)):
+                self._cg.add_code_line(f"work{at} = _WORK{at}")
             self._do_interpret(expr)
         return f"\n{self._cg.finalize_and_get_generated_code()}"
 
@@ -131,14 +119,12 @@ class FramePythonInterpreter(_CallsFrameKernels, PythonInterpreter):
         self._definitions.append(python_table(f"_{name.upper()}", table))
         return f"_{name.upper()}"
 
-    def _define(self, name: str, kind: str, fields: list[object]) -> str:
-        self._definitions.append(
-            f"_{name.upper()} = Frame{kind.title()}(\n    {_listed(fields)},\n)"
-        )
+    def _define(self, name: str, kind: str, fields: str) -> str:
+        self._definitions.append(f"_{name.upper()} = Frame{kind.title()}(\n    {fields},\n)")
         return f"_{name.upper()}"
 
-    def _nested(self, layer: list[object]) -> str:
-        return f"\n    FrameLayer({_listed(layer)})"
+    def _nested(self, kind: str, fields: str) -> str:
+        return f"Frame{kind.title()}({fields})"
 
     def _call(self, kernel: str, *arguments: object) -> None:
         self._cg.add_code_line(self._cg.function_invocation(kernel, *arguments))

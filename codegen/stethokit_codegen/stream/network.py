@@ -1,118 +1,93 @@
-"""A causal network over frames, in integers: device/c/stream/network.h, for arrays."""
+"""A causal network over frames, in integers: a list of layers, and its stored forms."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
-
-import numpy as np
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 from ..errors import StethoError
-from ..layers.base import NARROW, IntegerTables, Ints, ints
+from ..layers.base import NARROW, Ints
+from .layers import (
+    BIAS_LIMIT,
+    KINDS,
+    MAX_WIDTH,
+    TAP_LIMIT,
+    WEIGHT_LIMIT,
+    Add,
+    Depthwise,
+    FrameLayer,
+    Gru,
+    NetworkLayer,
+)
 
-VALUE_BITS = 8  # values are Q8
-TAP_BITS = 12
-WEIGHT_LIMIT = 127
-TAP_LIMIT = (4 << TAP_BITS) - 1
-BIAS_LIMIT = (1 << 30) - 1
-MAX_SHIFT = 20
-MAX_INPUTS = 256  # so that a sum of products is under 2^30
+__all__ = ["BIAS_LIMIT", "TAP_LIMIT", "WEIGHT_LIMIT", "Block", "FrameLayer", "Network", "Step"]
+
+VALUE_BITS = 8  # features and logits are Q8
+
+MAX_LAYERS = 128
+MAX_HISTORY = 1 << 18  # values
+
+# What version 2 of the model file can hold.
+MAX_INPUTS = 256
 MAX_CHANNELS = 128
 MAX_DILATION = 64
 MAX_BLOCKS = 12
 
 
-@dataclass(frozen=True, eq=False)
-class FrameLayer(IntegerTables):
-    """A dense layer. Whatever its 16-bit inputs, no sum can overflow."""
+class Step(NamedTuple):
+    """A layer in its place. Value 0 is the frame's features, and value n is what layer n gives."""
 
-    kernel = "frame"
-
-    weights: Ints = ints(-WEIGHT_LIMIT, WEIGHT_LIMIT, 2)
-    biases: Ints = ints(-BIAS_LIMIT, BIAS_LIMIT, 1)
-    shifts: Ints = ints(0, MAX_SHIFT, 1)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.require(len(self.biases) == len(self.shifts) == self.outputs, "each row needs a bias")
-        self.require(self.inputs <= MAX_INPUTS, f"at most {MAX_INPUTS} inputs fit")
-        self.require(self.outputs <= MAX_CHANNELS, f"at most {MAX_CHANNELS} outputs fit")
+    layer: NetworkLayer
+    sources: tuple[int, ...]  # the values that it reads
+    relu: bool = False
 
     @property
-    def inputs(self) -> int:
-        return int(self.weights.shape[1])
-
-    @property
-    def outputs(self) -> int:
-        return len(self.weights)
-
-    def run(self, x: Ints, low: int) -> Ints:
-        sums = (x.astype(float) @ self.weights.T.astype(float)).astype(np.int64)  # exact
-        out: Ints = np.clip((sums + self.biases) >> self.shifts, low, NARROW)
-        return out
-
-    def tables(self) -> dict[str, Any]:
-        """In their device types."""
-        return {
-            "weights": self.weights.astype(np.int8),
-            "biases": self.biases.astype(np.int32),
-            "shifts": self.shifts.astype(np.uint8),
-        }
+    def low(self) -> int:
+        return 0 if self.relu else -NARROW
 
 
-@dataclass(frozen=True, eq=False)
-class Taps(IntegerTables):
-    """A causal convolution of each channel by itself."""
+class Block(NamedTuple):
+    """Three layers that add to a value the ReLU of a dense layer of its convolution."""
 
-    kernel = "convolution"
-
-    taps: Ints = ints(-TAP_LIMIT, TAP_LIMIT, 2)  # for each channel: two dilations ago, one, now
-    dilation: int = ints(1, MAX_DILATION)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.require(self.taps.shape[1] == 3, "each channel needs three taps")
-        self.require(self.dilation.bit_count() == 1, "the dilation must be a power of two")
-
-    def run(self, x: Ints) -> Ints:
-        """For the rows of x after the first two dilations."""
-        count = len(x) - 2 * self.dilation
-        sums = sum(x[i * self.dilation :][:count] * self.taps[:, i] for i in range(3))
-        out: Ints = np.clip((sums + (1 << TAP_BITS - 1)) >> TAP_BITS, -NARROW, NARROW)
-        return out
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Adds to its input the ReLU of a dense layer of a convolution."""
-
-    convolution: Taps
+    convolution: Depthwise
     mix: FrameLayer
 
-    @property
-    def history(self) -> int:
-        """The frames that it remembers."""
-        return 2 * self.convolution.dilation
+    def steps(self, source: int) -> list[Step]:
+        """As the layers that follow value `source`."""
+        return [
+            Step(self.convolution, (source,)),
+            Step(self.mix, (source + 1,), relu=True),
+            Step(Add(self.mix.outputs), (source, source + 2)),
+        ]
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """It reads the first `first.inputs` of a frame's features, and gives Q8 base-2 logits."""
+    """It reads the first `inputs` of a frame's features. Its last layer gives Q8 base-2 logits."""
 
-    first: FrameLayer
-    blocks: tuple[Block, ...]
-    last: FrameLayer
+    steps: tuple[Step, ...]
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.blocks) <= MAX_BLOCKS:
-            raise StethoError(f"a network has 1 to {MAX_BLOCKS} blocks, not {len(self.blocks)}")
-        widths = {self.last.inputs}
-        for block in self.blocks:
-            widths |= {len(block.convolution.taps), block.mix.inputs, block.mix.outputs}
-        if widths != {self.channels}:
-            raise StethoError(f"each layer of the network must have {self.channels} channels")
+        if not 1 <= len(self.steps) <= MAX_LAYERS:
+            raise StethoError(f"a network has 1 to {MAX_LAYERS} layers, not {len(self.steps)}")
+        widths = [self.inputs]
+        for number, step in enumerate(self.steps, 1):
+            _require_place(number, step, widths)
+            widths.append(step.layer.outputs)
+        if unread := set(range(len(self.steps))) - self.readers.keys():
+            raise StethoError(f"nothing reads layer {min(unread)} of the network")
+        if self.history_size > MAX_HISTORY:
+            raise StethoError(
+                f"the network remembers {self.history_size:,} values, and at most "
+                f"{MAX_HISTORY:,} fit; use fewer channels or smaller dilations"
+            )
 
-    @property
-    def channels(self) -> int:
-        return self.first.outputs
+    @classmethod
+    def of_blocks(cls, first: FrameLayer, blocks: Sequence[Block], last: FrameLayer) -> Self:
+        steps = [Step(first, (0,), relu=True)]
+        for block in blocks:
+            steps += block.steps(len(steps))
+        return cls((*steps, Step(last, (len(steps),))))
 
     @property
     def inputs(self) -> int:
@@ -123,40 +98,137 @@ class Network:
         return self.last.outputs
 
     @property
-    def format_version(self) -> int:
-        """The oldest version of the model file that can hold it."""
-        return 2
+    def first(self) -> NetworkLayer:
+        return self.steps[0].layer
+
+    @property
+    def last(self) -> NetworkLayer:
+        return self.steps[-1].layer
+
+    @property
+    def channels(self) -> int:
+        """Of its widest layer but the last."""
+        return max(step.layer.outputs for step in self.steps[:-1] or self.steps)
 
     @property
     def history_size(self) -> int:
-        """The 16-bit values that it remembers."""
-        return self.channels * sum(block.history for block in self.blocks)
+        """The 16-bit values that it remembers, in whole words."""
+        size = sum(step.layer.history_size for step in self.steps)
+        return size + size % 2
 
     @property
     def table_bytes(self) -> int:
-        layers = (self.first, *(block.mix for block in self.blocks), self.last)
-        dense = sum(table.nbytes for layer in layers for table in layer.tables().values())
-        return int(dense) + sum(2 * block.convolution.taps.size for block in self.blocks)
+        return sum(table.nbytes for step in self.steps for table in step.layer.tables().values())
+
+    @cached_property
+    def readers(self) -> dict[int, list[int]]:
+        """For each value, the numbers of the layers that read it."""
+        readers: dict[int, list[int]] = {}
+        for number, step in enumerate(self.steps, 1):
+            for source in step.sources:
+                readers.setdefault(source, []).append(number)
+        return readers
 
     def start(self) -> list[Ints]:
-        """Each block's history, before the first frame."""
-        return [np.zeros((block.history, self.channels), np.int64) for block in self.blocks]
+        """Each layer's history, before the first frame."""
+        return [step.layer.start() for step in self.steps]
+
+    def trace(self, features: Ints, histories: list[Ints]) -> Iterator[Ints]:
+        """What each layer gives: a row for each frame. Moves the histories on."""
+        values = {0: features[:, : self.inputs]}
+        for number, (step, history) in enumerate(zip(self.steps, histories, strict=True), 1):
+            given = [values[source] for source in step.sources]
+            values = {at: value for at, value in values.items() if self.readers[at][-1] > number}
+            values[number] = step.layer.advance(given, history, step.low)
+            yield values[number]
 
     def run(self, features: Ints, histories: list[Ints]) -> Ints:
         """A row of outputs for each frame. Moves the histories on."""
-        values = self.first.run(features[:, : self.first.inputs], 0)
-        for number, block in enumerate(self.blocks):
-            known = np.concatenate([histories[number], values])
-            histories[number] = known[len(values) :].copy()
-            values = np.minimum(values + block.mix.run(block.convolution.run(known), 0), NARROW)
-        return self.last.run(values, -NARROW)
+        for values in self.trace(features, histories):
+            outputs = values
+        return outputs
+
+    def block_after(self, source: int) -> Block | None:
+        """The next three layers, if they alone read that value and are such a block as
+        sk_frame_residual computes."""
+        match self.steps[source : source + 3]:
+            case [
+                Step(Depthwise(length=3) as convolution, _, False),
+                Step(FrameLayer(kernel="dense") as mix, _, True),
+                Step(Add(), _, _),
+            ]:
+                readers = [self.readers[source + at] for at in range(3)]
+                wired = readers == [[source + 1, source + 3], [source + 2], [source + 3]]
+                if wired and convolution.dilation.bit_count() == 1 and self._never_negative(source):
+                    return Block(convolution, mix)
+        return None
+
+    def _never_negative(self, value: int) -> bool:
+        safe = [False]
+        for step in self.steps[:value]:
+            is_sum = isinstance(step.layer, Add)
+            safe.append(step.relu or (is_sum and all(safe[source] for source in step.sources)))
+        return safe[value]
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        """Of a network that is a dense layer, blocks and a dense layer. Of any other, none."""
+        found = [self.block_after(source) for source in range(1, len(self.steps) - 1, 3)]
+        ends = type(self.first) is type(self.last) is FrameLayer and not self.steps[-1].relu
+        return tuple(filter(None, found)) if ends and all(found) else ()
+
+    @property
+    def format_version(self) -> int:
+        """The oldest that can hold it."""
+        fits = (
+            1 <= len(self.blocks) <= MAX_BLOCKS
+            and self.inputs <= MAX_INPUTS
+            and max(self.channels, self.outputs) <= MAX_CHANNELS
+            and all(block.convolution.dilation <= MAX_DILATION for block in self.blocks)
+        )
+        return 2 if fits else 3
 
     def to_json(self) -> dict[str, Any]:
-        blocks = [block.convolution.fields() | block.mix.fields() for block in self.blocks]
-        return {"first": self.first.fields(), "blocks": blocks, "last": self.last.fields()}
+        if self.format_version == 2:
+            blocks = [block.convolution.fields() | block.mix.fields() for block in self.blocks]
+            return {"first": self.first.fields(), "blocks": blocks, "last": self.last.fields()}
+        layers = [
+            {"kind": layer.kernel, "reads": list(sources), "relu": relu, **layer.fields()}
+            for layer, sources, relu in self.steps
+        ]
+        return {"layers": layers}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        blocks = (Block(Taps.from_json(b), FrameLayer.from_json(b)) for b in stored["blocks"])
+        if "layers" in stored:
+            return cls(tuple(map(_stored_step, stored["layers"])))
+        blocks = [Block(Depthwise.from_json(b), FrameLayer.from_json(b)) for b in stored["blocks"]]
         first, last = (FrameLayer.from_json(stored[key]) for key in ("first", "last"))
-        return cls(first, tuple(blocks), last)
+        network = cls.of_blocks(first, blocks, last)
+        if network.format_version != 2:
+            raise StethoError(
+                f"a network of blocks has 1 to {MAX_BLOCKS} blocks of up to {MAX_CHANNELS} "
+                f"channels, three taps, and a dilation that is a power of two up to {MAX_DILATION}"
+            )
+        return network
+
+
+def _stored_step(stored: dict[str, Any]) -> Step:
+    if stored["kind"] not in KINDS:
+        raise StethoError(f"unknown kind of network layer {stored['kind']!r:.60}")
+    return Step(KINDS[stored["kind"]].from_json(stored), tuple(stored["reads"]), stored["relu"])
+
+
+def _require_place(number: int, step: Step, widths: list[int]) -> None:
+    """`widths` are those of the values before it."""
+    layer, where = step.layer, f"layer {number} of the network"
+    earlier = all(type(source) is int and 0 <= source < number for source in step.sources)
+    if len(step.sources) != layer.sources or not earlier:
+        raise StethoError(f"{where} must read {layer.sources} of the values before it")
+    for source in step.sources:
+        if widths[source] != layer.inputs:
+            raise StethoError(f"{where} must have {widths[source]} channels, as what it reads has")
+    if layer.outputs > MAX_WIDTH:
+        raise StethoError(f"{where} has over {MAX_WIDTH} channels")
+    if type(step.relu) is not bool or (step.relu and isinstance(layer, Gru)):
+        raise StethoError(f"in {where}, relu must be true or false, and false for a GRU")

@@ -1,5 +1,5 @@
-/* The layers of a frame network. Values are Q8 and fit 16 bits; weights have 8. With at most 256
- * inputs and a bias under 2^30, no sum can overflow. */
+/* The dense layer of a frame network, and the residual block of our own networks as one call.
+ * Values fit 16 bits, and weights 8. Loading a model proves from them that no sum can overflow. */
 #ifndef SK_NETWORK_H
 #define SK_NETWORK_H
 
@@ -84,16 +84,16 @@ SK_NOINLINE void sk_frame_accumulate(int32_t *values, const int32_t *more, int32
 }
 
 /* Adds to each value what a causal convolution and a dense layer make of them. Its history is a
- * ring of the last two dilations of frames, and `work` has room for twice the channels. */
+ * ring of the last two dilations of frames, and the last two arguments are scratch. */
 static inline void sk_frame_residual(int32_t *values, const sk_frame_block *block, int16_t *history,
-                                     uint32_t frame, int32_t *work) {
+                                     uint32_t frame, int32_t *convolved, int32_t *mixed) {
     const int32_t channels = block->mix.inputs;
     const uint32_t dilation = (uint32_t)block->dilation, slot = frame & (2 * dilation - 1);
     uint16_t *const ring = (uint16_t *)history + block->offset;
     sk_frame_convolve(values, channels, block->taps, ring + slot * (uint32_t)channels,
-                      ring + (slot ^ dilation) * (uint32_t)channels, work);
-    sk_frame_dense(work, work + channels, &block->mix);
-    sk_frame_accumulate(values, work + channels, channels);
+                      ring + (slot ^ dilation) * (uint32_t)channels, convolved);
+    sk_frame_dense(convolved, mixed, &block->mix);
+    sk_frame_accumulate(values, mixed, channels);
 }
 
 #endif

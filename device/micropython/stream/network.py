@@ -1,5 +1,5 @@
-"""The layers of a frame network. Values are Q8 and fit 16 bits; weights have 8. With at most 256
-inputs and a bias under 2^30, no sum can overflow."""
+"""The dense layer of a frame network, and the residual block of our own networks as one call.
+Values fit 16 bits, and weights 8. Loading a model proves from them that no sum can overflow."""
 
 import micropython
 from micropython import const
@@ -102,16 +102,16 @@ def _add(values: ptr32, mixed: ptr32, channels: int) -> object:
 
 
 def frame_residual(
-    values: "Ints", block: FrameBlock, history: "Ints", frame: int, work: "tuple[Ints, Ints]"
+    values: "Ints", block: FrameBlock, history: "Ints", frame: int, convolved: "Ints", mixed: "Ints"
 ) -> None:
     """Adds to each value what a causal convolution and a dense layer make of them. Its history is a
-    ring of the last two dilations of frames, and each part of `work` has room for the channels."""
+    ring of the last two dilations of frames, and the last two arguments are scratch."""
     channels, dilation = block.mix.inputs, block.dilation
     slot = frame & (2 * dilation - 1)
     oldest, older = block.offset + slot * channels, block.offset + (slot ^ dilation) * channels
-    _convolve(values, block.taps, history, oldest, older, work[0], channels)
-    frame_dense(work[0], work[1], block.mix)
-    _add(values, work[1], channels)
+    _convolve(values, block.taps, history, oldest, older, convolved, channels)
+    frame_dense(convolved, mixed, block.mix)
+    _add(values, mixed, channels)
 
 
 try:

@@ -97,7 +97,7 @@ def _add(r0, r1, r2):
 
 
 @micropython.viper
-def frame_residual(values, block, history: ptr16, frame: int, work):
+def frame_residual(values, block, history: ptr16, frame: int, convolved, mixed):
     mix = block.mix
     channels = int(mix.inputs)
     dilation = int(block.dilation)
@@ -107,7 +107,6 @@ def frame_residual(values, block, history: ptr16, frame: int, work):
     scratch[_OLDEST] = ring + 2 * slot * channels
     scratch[_OLDER] = ring + 2 * (slot ^ dilation) * channels
     scratch[_CHANNELS] = channels
-    convolved, mixed = work
     _convolve(values, block.taps, convolved, _scratch)
     dense(convolved, mixed, mix.fields)
     _add(values, mixed, channels)
