@@ -13,7 +13,7 @@ from .base.version import __version__ as __version__
 if TYPE_CHECKING:
     from .api.features import Features
     from .api.model import Model, load_model
-    from .api.training import calibrate, convert, train
+    from .api.training import calibrate, convert, import_onnx, train
     from .audio import load_audio
     from .base.parallel import workers
     from .board.bringup import check_board
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .deploy.equivalence import verify
     from .deploy.flash import flash
     from .deploy.web.server import app
+    from .features.frames import frames
     from .live.takes import fetch_takes
     from .report.examination import examine
     from .scoring.evaluation import evaluate
@@ -39,6 +40,8 @@ __all__ = [
     "examine",
     "fetch_takes",
     "flash",
+    "frames",
+    "import_onnx",
     "load_audio",
     "load_dataset",
     "load_model",
@@ -60,6 +63,8 @@ _HOMES = {
     "examine": "report.examination",
     "fetch_takes": "live.takes",
     "flash": "deploy.flash",
+    "frames": "features.frames",
+    "import_onnx": "api.training",
     "load_audio": "audio",
     "load_dataset": "datasets",
     "load_model": "api.model",

@@ -5,6 +5,7 @@ from functools import wraps
 from typing import ParamSpec
 
 from ..learning import calibration, training
+from ..learning.importing import model as importing
 from ..learning.window import conversion
 from ..model import TrainedModel
 from .model import Model, as_public
@@ -24,3 +25,4 @@ def _giving_a_public_model(make: Callable[P, TrainedModel]) -> Callable[P, Model
 train = _giving_a_public_model(training.train)
 calibrate = _giving_a_public_model(calibration.calibrate)
 convert = _giving_a_public_model(conversion.convert)
+import_onnx = _giving_a_public_model(importing.import_onnx)

@@ -78,4 +78,5 @@ def examine() -> Iterator[Finding]:
     yield Finding(
         "JAX, Optax", _has("jax", "optax"), "training and adapting stream models", _extra("network")
     )
+    yield Finding("ONNX, ONNX Script", _has("onnx", "onnxscript"), "import", _extra("onnx"))
     yield _attempt("board", "flash, and the runtime board", port.find_port)

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stethokit_codegen.stream import Frontend
+from stethokit_codegen.stream.network import VALUE_BITS
 
-from ..audio import Samples
+from ..audio import Samples, Sound, as_samples
+from ..base.errors import unknown
 from . import _stream
 
 Words: TypeAlias = NDArray[np.int32]
@@ -56,3 +58,19 @@ class Framer:
         x = np.ascontiguousarray(samples, np.int16)
         count = _stream.frames(self._state, *plan, x, width, features, clipped)
         return Frames(features[:count], clipped[:count])
+
+
+def frontend_named(name: str) -> Frontend:
+    if name not in FRONTENDS:
+        raise unknown("kind of frame", name, FRONTENDS)
+    return FRONTENDS[name]
+
+
+def frames(sound: Sound, kind: str) -> NDArray[np.float32]:
+    """The frame features that a device computes from the start of a sound: frames x features.
+
+    sound: a file, or an array of samples at 8 kHz.
+    kind: "lung", for 78 features every 32 ms, or "heart", for 42 every 20 ms.
+    """
+    features = Framer(frontend_named(kind))(as_samples(sound)).features
+    return np.asarray(features / 2**VALUE_BITS, np.float32)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.console import kilobytes, percent, print_table, printable
+from .imported import print_agreement
 
 if TYPE_CHECKING:
     from ..model import TrainedModel
@@ -86,7 +87,7 @@ def print_model(model: "TrainedModel") -> None:
     weights = kilobytes(model.method.weight_bytes)
     gap = record.get("score_difference")
     stream = model.program.stream
-    read = stream.network.first.inputs if stream else len(model.features)
+    read = stream.network.inputs if stream else len(model.features)
     agreement = f"{record.get('agreement', 0):.2%} of windows get scikit-learn's label"
     rows = [
         ("data", f"{record.get('data')}: {record.get('clips', 0):,} clips{patients}"),
@@ -94,6 +95,7 @@ def print_model(model: "TrainedModel") -> None:
         ("labels", ", ".join(model.labels)),
         ("window", f"{model.window:g} s"),
         ("adapted from", record.get("adapted_from")),
+        ("imported from", record.get("imported_from")),
         ("features", f"{record.get('features')} ({read} are read)"),
         ("classifier", f"{record.get('classifier')} ({weights} of weights)"),
         ("events", stream and ", ".join(stream.events)),
@@ -112,6 +114,9 @@ def print_model(model: "TrainedModel") -> None:
             f"\nBefore adapting: accuracy {percent(before['accuracy'])}, balanced "
             f"{percent(before['balanced_accuracy'])}."
         )
+    if "import" in record:
+        print_agreement(record)
+        return
     if not (scores := record.get("cross_validation")):
         click.echo("\nNot cross-validated.")
         return

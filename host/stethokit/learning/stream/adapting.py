@@ -26,6 +26,11 @@ def stream_method(model: TrainedModel) -> StreamMethod:
             f"{model.name} is a window model, and only a stream model can be adapted; start from "
             "lung, heart, or one trained with --classifier network"
         )
+    if "imported_from" in model.training:
+        raise UsageError(
+            f"{model.name} was imported from ONNX, so train cannot adapt it; fine-tune it where "
+            "you trained it and import it again, or set its threshold with calibrate"
+        )
     return model.method
 
 
@@ -36,9 +41,11 @@ def adapter(model: TrainedModel, labels: Sequence[str], beats: bool) -> NetworkL
     old = Task.of(model.labels, design.frontend, design.beats, design.lag)
     task = Task.of(labels, design.frontend, beats, design.lag)
     dilations = [block.convolution.dilation for block in network.blocks]
-    if not old.findings == design.clip_heads == design.event_heads or dilations != [
-        2**block for block in range(len(dilations))
-    ]:
+    if (
+        not dilations
+        or not old.findings == design.clip_heads == design.event_heads
+        or dilations != [2**block for block in range(len(dilations))]
+    ):
         raise UsageError(f"{model.name} was not made by train, so it cannot be adapted")
     pooling, excess = pooling_of(method.classifier, old.membership)
     plan = adapting(PLANS[design.frontend.name], not set(task.findings) <= set(old.findings))
