@@ -10,6 +10,7 @@ NOT_EVERYWHERE = {
     "mpy_cross": ("mpy-cross", "compiling for a MicroPython board"),
     "soxr": ("soxr", "sound at another rate than 8 kHz"),
     "pywt": ("PyWavelets", "a wavelet feature"),
+    "quickjs": ("quickjs-ng", "examining a patient"),
 }
 
 

@@ -42,6 +42,7 @@ def test_what_needs_one_names_it(stetho, recording, tmp_path):
     assert stetho("features", fast).failed_with("needs soxr; run: pip install soxr")
     wavelet = ("--features", "wpd:edges=0+500")
     assert stetho("features", recording, *wavelet).failed_with("needs PyWavelets")
+    assert stetho("examine", "lung", recording).failed_with("needs quickjs-ng")
 
 
 @pytest.mark.usefixtures("without")

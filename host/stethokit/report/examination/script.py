@@ -5,10 +5,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import quickjs
-
 import stethokit_web
 
+from ...base.wheels import imported
 from ...deploy.web.bundle import bundle
 
 _SOURCE = Path(stethokit_web.__file__ or "").parent / "examination"
@@ -27,7 +26,7 @@ class Script:
     """For one thread."""
 
     def __init__(self) -> None:
-        self._context = quickjs.Context()
+        self._context = imported("quickjs").Context()
         self._context.eval(_source())
 
     def call(self, function: str, *arguments: Any) -> Any:
