@@ -2,10 +2,10 @@
 
 import ast
 import re
-import subprocess
 
 import pytest
 
+from builds import run
 from stethokit_codegen.defines import defined, definitions
 from stethokit_codegen.sources import DEVICE, c_kernels
 from support import need_tool
@@ -28,7 +28,7 @@ def test_every_number_is_what_the_compiler_makes_of_it(tmp_path):
         checks.append(f'_Static_assert({name}{call} == {defined(kernel, name, *arguments)}, "");')
     assert len(checks) > 100
     (tmp_path / "all.c").write_text(c_kernels(KERNELS) + "\n".join(checks))
-    subprocess.run([need_tool("cc"), "-Werror", "-fsyntax-only", tmp_path / "all.c"], check=True)
+    run(need_tool("cc"), "-Werror", "-fsyntax-only", "all.c", cwd=tmp_path)
 
 
 def constants(path):

@@ -31,6 +31,8 @@ PACKAGES = {
     "stethokit_device": "device",
     "stethokit_web": "host/web",
 }
+# Wine lacks a function of Windows that pyserial's search for ports needs.
+NO_PORTS = "from . import list_ports_common\ndef comports(include_links=False): return []\n"
 UNWANTED = shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info", "__pycache__")
 
 
@@ -47,7 +49,8 @@ def wine(*command, cwd=None):
     variables = {
         "WINEPREFIX": str(PREFIX),
         "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml=",  # Python's C library; no downloads
+        # Python's own C library; no downloads of Mono or Gecko; none of this computer's sound.
+        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winealsa.drv,winepulse.drv="
         "WINEPATH": in_windows(PREFIX / "drive_c" / "mingw" / "bin"),
         "LC_ALL": "C.UTF-8",
         "PYTHONUTF8": "0",
@@ -94,6 +97,7 @@ def install():
     for copy, source in copies.items():
         shutil.rmtree(copy, ignore_errors=True)
         shutil.copytree(source, copy, ignore=UNWANTED)
+    (SITE / "serial" / "tools" / "list_ports_windows.py").write_text(NO_PORTS, "ascii")
     features, kernels = SITE / "stethokit" / "features", ROOT / "device" / "c"
     families = sorted(path.stem for path in (kernels / "features").glob("*.h"))
     lines = [f'#include "features/{name}.h"' for name in families]

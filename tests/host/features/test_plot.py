@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,7 +24,7 @@ def test_by_scale_draws_each_classs_median(tmp_path):
 def test_classes_come_from_a_manifest_or_from_folders(stetho, manifest, tmp_path):
     options = ["--features", "hjorth:mobility", "--format", "csv", "--plot"]
     ran = stetho("features", manifest, *options, tmp_path / "a.png")
-    assert (ran.status, ran.csv[0]["label"]) == (0, ran.csv[0]["file"].split("/")[-2])
+    assert (ran.status, ran.csv[0]["label"]) == (0, Path(ran.csv[0]["file"]).parent.name)
     assert stetho("features", *(row["file"] for row in ran.csv), *options, tmp_path / "b.png").csv
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
 

@@ -54,7 +54,7 @@ def test_classify_leaves_the_callers_samples_alone(model):
 @pytest.mark.parametrize(
     ("changes", "problem"),
     [
-        ({"version": 3}, "version 3, newer .* upgrade"),
+        ({"version": 99}, "version 99, newer .* upgrade"),
         ({"format": "other"}, "not a stethokit model file"),
         ({"labels": ["a", "b"]}, "2 labels for 3 scores"),
         ({"labels": ["a", "b", 3]}, "a label must be a text"),

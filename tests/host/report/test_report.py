@@ -3,6 +3,7 @@ import html
 import io
 import re
 import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from stethokit.report.page import write_report
 from support import need, need_tool, sound, write
 
 LABEL = '<script>alert("râle")</script> $x$ {{ 1 }}'
+FILE = "a&b.wav" if sys.platform == "win32" else "<b>.wav"  # as odd a name as it allows
 WRONG = sound("wheeze", seed=7000)
 
 
@@ -27,8 +29,8 @@ def odd_model(model):
 @pytest.fixture(scope="module")
 def evaluation(odd_model, tmp_path_factory):
     """Eight patients, and one wheeze among the normal clips."""
-    root, rows = tmp_path_factory.mktemp("held-out"), ["file;label;patient", "<b>.wav;normal;q0"]
-    write(root / "<b>.wav", WRONG)
+    root, rows = tmp_path_factory.mktemp("held-out"), ["file;label;patient", f"{FILE};normal;q0"]
+    write(root / FILE, WRONG)
     for kind, label in zip(("crackle", "normal", "wheeze"), odd_model.labels, strict=True):
         for patient in range(8):
             write(root / f"{kind}{patient}.wav", sound(kind, seed=6000 + patient))
@@ -66,7 +68,7 @@ def test_it_shows_the_evaluation(page, evaluation):
 def test_it_is_self_contained_and_names_stay_text(page, evaluation):
     assert rows_of(page, "classes")[0][0] == LABEL
     assert "<script" not in page
-    assert "&lt;b&gt;.wav" in page
+    assert html.escape(FILE) in page
     assert set(re.findall(r'(?:src|href)="(.{5})', page)) == {"data:"}
     assert str(evaluation.clips[0].path.parent) not in page
 

@@ -59,17 +59,17 @@ def test_the_command_writes_tables_and_a_page(stetho, tmp_path):
         rows += [
             (write(tmp_path / f"{kind}{i}.wav", sound(kind, seed=i)), label, i) for i in range(6)
         ]
-    with open(tmp_path / "clips.csv", "w", newline="") as file:
+    with open(tmp_path / "clips.csv", "w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
     ran = stetho("study", "MSLD", tmp_path / "clips.csv", "--published", "-o", tmp_path / "out")
     assert (ran.status, ran.err) == (0, "")
     assert "commonest class gives 50.0%" in ran.out
-    with open(tmp_path / "out" / "msld-hjorth-distances.csv") as file:
+    with open(tmp_path / "out" / "msld-hjorth-distances.csv", encoding="utf-8") as file:
         table = list(csv.DictReader(file))
     assert [row["feature_count"] for row in table] == ["60", "15", "3", "10", "4", "15"]
     assert min(float(row["patient_accuracy"]) for row in table) > 0.7
     assert not any(text.startswith("=") for row in table for text in [*row, *row.values()])
-    page = (tmp_path / "out" / "msld-hjorth.html").read_text()
+    page = (tmp_path / "out" / "msld-hjorth.html").read_text("utf-8")
     assert "<script" not in page
     assert [link[:19] for link in re.findall(r'(?:src|href)="([^"]*)', page)] == [
         "data:image/svg+xml;"
@@ -117,7 +117,7 @@ def test_without_patients_there_are_only_folds_over_clips(stetho, manifest, tmp_
     rows = ran.json
     assert [row["published_accuracy"] for row in rows] == [0.9012, 0.9012, 0.9136]
     assert "patient_accuracy" not in rows[0]
-    assert "Patients are not known" in (tmp_path / "multiscale-gld.html").read_text()
+    assert "Patients are not known" in (tmp_path / "multiscale-gld.html").read_text("utf-8")
 
 
 def test_one_patient_leaves_the_patient_wise_scores_empty(manifest, tmp_path):
@@ -128,7 +128,7 @@ def test_one_patient_leaves_the_patient_wise_scores_empty(manifest, tmp_path):
     (row,) = result.tables["statistics"]
     assert row["patient_accuracy"] is None
     assert row["accuracy"] > result.majority_baseline
-    assert "too few patients" in result.save(tmp_path)[0].read_text()
+    assert "too few patients" in result.save(tmp_path)[0].read_text("utf-8")
 
 
 def test_bad_requests(stetho, manifest, recording):
