@@ -50,7 +50,7 @@ def wine(*command, cwd=None):
         "WINEPREFIX": str(PREFIX),
         "WINEDEBUG": "-all",
         # Python's own C library; no downloads of Mono or Gecko; none of this computer's sound.
-        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winealsa.drv,winepulse.drv="
+        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winealsa.drv,winepulse.drv=",
         "WINEPATH": in_windows(PREFIX / "drive_c" / "mingw" / "bin"),
         "LC_ALL": "C.UTF-8",
         "PYTHONUTF8": "0",
