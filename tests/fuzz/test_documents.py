@@ -19,7 +19,7 @@ from stethokit_codegen.export import c_library, micropython_package
 from support import FAMILIES, VECTORS, assert_bit_equal, sound, vector_of
 
 CLASSIFIERS = ["mlp:hidden=4", "svm-quadratic", "tree-coarse", "knn-weighted", "bagged-trees"]
-KEPT = ["stream", "ensemble"]
+KEPT = ["stream-v2", "ensemble-v2", "layers-v3"]
 C_TEXT = re.compile(r'"(?:\\.|[^"\\\n])*"|/\*.*?\*/', re.DOTALL)  # strings and comments
 
 
@@ -27,7 +27,7 @@ C_TEXT = re.compile(r'"(?:\\.|[^"\\\n])*"|/\*.*?\*/', re.DOTALL)  # strings and 
 def document(request, manifest, tmp_path_factory):
     """Between them, every family and every kind of layer."""
     if request.param in KEPT:
-        return unsealed(VECTORS / f"{request.param}-v2.json") | {"training": {}}
+        return unsealed(VECTORS / f"{request.param}.json") | {"training": {}}
     features = FAMILIES[request.param :: len(CLASSIFIERS)]
     model = stethokit.train(manifest, features, CLASSIFIERS[request.param], folds=0)
     replace(model, training={}).save(path := tmp_path_factory.mktemp("fuzz") / "m.json")

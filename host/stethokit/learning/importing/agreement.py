@@ -109,7 +109,8 @@ def _truth(dataset: Dataset, classes: Classes, sounds: Sequence[str]) -> tuple[l
             f"the AUC leaves out the clips labelled {', '.join(unknown)}, as the model's labels "
             f"are {', '.join(classes)}; --relabel renames them"
         )
-    clips = [at for at, clip in enumerate(dataset.clips) if clip.label in meanings]
+    checked = (at for at, clip in enumerate(dataset.clips) if not clip.model_labelled)
+    clips = [at for at in checked if dataset.clips[at].label in meanings]
     truth = [meanings[dataset.clips[at].label] for at in clips]
     return clips, np.array(truth, float).reshape(len(clips), len(sounds))
 

@@ -24,7 +24,9 @@ def convolution(node: Arguments) -> Signal:
     weights = weights.reshape(outputs, -1, length)
     if weights.shape[1] * groups != x.channels:
         raise ValueError(f"its weights are not for the {x.channels} channels that it is given")
-    if length > 1 and 1 < groups == x.channels == outputs:
+    if 1 < groups == x.channels == outputs:
+        if length == 1:
+            return node.graph.scale(x, weights.ravel(), biases)
         y = node.graph.convolve(CausalExpr(weights[:, 0], dilation), x, length, dilation)
         return node.graph.scale(y, biases=biases) if biases.any() else y
 

@@ -77,6 +77,7 @@ FORMS = {
     "two GRUs": two_grus,
     "two heads": two_heads,
     "groups": lambda n: n.conv(n.conv("x", 12, 24, 2, group=12), 24, 4, 3, group=2),
+    "a gain for each channel": lambda n: n.conv(n.relu(n.conv("x", 12, 12, group=12)), 12, 2),
     "norm after ReLU": lambda n: n.conv(n.norm(n.relu(n.conv("x", 12, 5)), 5), 5, 1, 3),
     "some features": lambda n: n.op("MatMul", n.random(2, 4), n.op("Slice", "x", [3], [7], [1])),
     "difference in time": lambda n: n.op(
