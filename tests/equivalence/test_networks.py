@@ -106,6 +106,15 @@ def test_worst_cases_and_a_lone_layer_run_clean_under_sanitisers():
             assert not any(compare(program, v, runner) for v in [long, *standard_vectors(program)])
 
 
+def test_a_network_that_would_overrun_the_stack_is_refused():
+    wide = FrameLayer(np.ones((768, 1), int), np.zeros(768, int), np.zeros(768, int))
+    last = FrameLayer(np.zeros((4, 768), int), np.zeros(4, int), np.zeros(4, int))
+    terms = [Step(wide, (0,))] * 11
+    sums = [Step(Add(768), (number, 10 + number)) for number in range(1, 11)]
+    with pytest.raises(StethoError, match="holds over 8,192 values at once"):
+        with_network(*terms, *sums, Step(last, (21,)))
+
+
 def test_the_logistic_curve_is_within_its_stated_error():
     x = np.arange(-140_000, 140_000)
     assert np.abs(logistic(x) / 32768 - expit(x / 1024)).max() < 0.0003

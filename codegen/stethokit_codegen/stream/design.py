@@ -8,7 +8,7 @@ from .frontend import Frontend
 from .heads import Heads
 from .network import Network
 from .rules import TrackerRules
-from .schedule import kernel_names, scratch_sizes
+from .schedule import MAX_SCRATCH, kernel_names, scratch_sizes
 
 # As in device/c/stream/tracker.h.
 MAX_HEADS = 16  # at clip level, and of events
@@ -52,6 +52,10 @@ class StreamDesign:
                 raise StethoError(f"a network has {network.outputs} outputs, and needs {count}")
             if network and network.inputs > len(self.frontend.columns):
                 raise StethoError("a network reads more features than a frame has")
+        if sum(self.scratch_sizes) > MAX_SCRATCH:
+            raise StethoError(
+                f"a network holds over {MAX_SCRATCH:,} values at once; use fewer channels or skips"
+            )
         self.rules.require_heads(len(self.clip_heads), len(self.event_heads))
         if self.rules.breathing and self.frontend.name != "lung":
             raise StethoError("a breathing rate needs the lung's frames")

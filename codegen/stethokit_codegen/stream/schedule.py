@@ -7,6 +7,8 @@ from ..layers.base import NARROW
 from .layers import Add, Affine, Causal, Convolution, Depthwise, FrameLayer, Gru, NetworkLayer
 from .network import Block, Network, Step
 
+MAX_SCRATCH = 8192  # words, which C keeps on the stack
+
 # The device module of each kernel and of each struct.
 _MODULES = {
     **dict.fromkeys(("dense", "residual", "layer", "block"), "network"),
