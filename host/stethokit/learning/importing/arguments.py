@@ -32,7 +32,9 @@ class Arguments:
     def constant(self, index: int) -> NDArray[Any] | None:
         given = self.inputs[index] if index < len(self.inputs) else None
         if isinstance(given, Signal):
-            raise StethoError("its weights or settings depend on the sound; make them constants")
+            raise StethoError(
+                "its weights depend on the sound, as in attention; use layers with fixed weights"
+            )
         return given
 
     def floats(self, index: int, default: Floats | None = None) -> Floats:

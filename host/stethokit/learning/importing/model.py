@@ -142,6 +142,8 @@ def _load(data: Data) -> Dataset:
         try:
             clips = list_recordings(data)
         except StethoError:
+            clips = []
+        if not any(clip.path.exists() for clip in clips):
             raise error from None
         warn(f"the recordings are used without labels, so there is no AUC ({error})")
     return Dataset(clips[0].path.absolute().parent.name, clips)

@@ -4,6 +4,7 @@ import re
 
 import onnx_ir as ir
 
+_SCOPES = "pkg.torch.onnx.name_scopes"
 _CAUSAL = "use causal convolutions or a GRU"
 _ADVICE = {
     "Attention MultiHeadAttention": f"attention is not supported; {_CAUSAL}",
@@ -42,8 +43,9 @@ def attention_in(graph: ir.Graph) -> str | None:
         and sum(v is not None and v.const_value is None for v in node.inputs) > 1
     ]
     weighings = [node for node in graph if node.op_type == "Softmax"]
-    nodes = [node for node in graph if node.op_type.endswith("Attention")]
-    nodes = nodes or (products[:1] + weighings[:1] + products[1:2] if products else [])
+    nodes = [node for node in graph if node.op_type.endswith("Attention")][:1]
+    if products and weighings:
+        nodes += [products[0], weighings[0], *products[1:2]]
     if not nodes:
         return None
     return f"{', '.join(map(name_of, nodes))}: attention is not supported; {_CAUSAL}"
@@ -55,6 +57,3 @@ def name_of(node: ir.Node) -> str:
     module = f" in {scopes[-2]}" if len(scopes) > 1 else ""
     operator = repr(node.op_type[:60])[1:-1]
     return f"node {str(node.name)[:120]!r} ({operator}{module})"
-
-
-_SCOPES = "pkg.torch.onnx.name_scopes"

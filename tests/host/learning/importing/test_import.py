@@ -140,6 +140,11 @@ def test_sounds_that_cannot_be_are_refused(tmp_path, data, sounds, cause):
         imported(tmp_path, built(our_blocks), data, sounds)
 
 
+def test_data_that_are_not_there_are_not_taken_for_unlabelled(tmp_path):
+    with pytest.raises(StethoError, match="gone: no such file"):
+        imported(tmp_path, built(our_blocks), tmp_path / "gone")
+
+
 def test_without_the_extra_it_says_what_to_install(tmp_path, data, monkeypatch):
     monkeypatch.setitem(sys.modules, "stethokit.learning.importing.reading", None)
     with pytest.raises(StethoError, match=r'pip install "\.\[onnx\]"'):
