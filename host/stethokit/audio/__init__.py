@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from stethokit_codegen.program import MIN_SAMPLES, SAMPLE_RATE
 
 from ..base.errors import StethoError, warn
-from ..base.files import PathLike, reason
+from ..base.files import OUT_OF_MEMORY, PathLike, reason
 from . import memory
 from .conversion import FULL_SCALE, convert, quantise, require_finite
 from .conversion import Samples as Samples
@@ -34,20 +34,25 @@ def load_audio(path: Sound) -> Samples:
     return as_samples(path)
 
 
-def read_audio(path: PathLike, name: str | None = None) -> tuple[Samples, int]:
-    """The samples, and the rate at which they were recorded. Messages call the file `name`."""
+def read_audio(
+    path: PathLike, name: str | None = None, channel: int | None = None
+) -> tuple[Samples, int]:
+    """The samples, and the rate at which they were recorded. Messages call the file `name`.
+
+    channel: from 1. By default all are mixed.
+    """
     with _naming(name or path):
-        samples, source = convert(decoder_for(path))
+        samples, source = convert(decoder_for(path), channel)
     if source.damage:
         seconds = len(samples) / SAMPLE_RATE
         warn(f"{name or path}: {source.damage}; using the {seconds:,.2f} s that were read")
     return samples, source.rate
 
 
-def read_again(path: PathLike) -> Samples:
+def read_again(path: PathLike, channel: int | None = None) -> Samples:
     """A recording whose damage, if it has any, has been reported already."""
     with _naming(path):
-        return convert(decoder_for(path))[0]
+        return convert(decoder_for(path), channel)[0]
 
 
 @contextmanager
@@ -58,6 +63,8 @@ def _naming(name: object) -> Iterator[None]:
         raise StethoError(f"{name}: {reason(error)}") from None
     except StethoError as error:
         raise StethoError(f"{name}: {error}") from None
+    except MemoryError:
+        raise StethoError(f"{name}: {OUT_OF_MEMORY}") from None
 
 
 def duration(path: PathLike) -> float | None:
@@ -74,6 +81,13 @@ def extent(path: PathLike) -> tuple[float, int] | None:
         frames = source.frames or sum(map(len, source.blocks()))
         return frames / source.rate, source.rate
     return None
+
+
+def channel_count(path: PathLike) -> int:
+    """0 if it is unreadable."""
+    with suppress(OSError, StethoError), decoder_for(path)() as source:
+        return source.channels
+    return 0
 
 
 def as_samples(sound: Sound) -> Samples:

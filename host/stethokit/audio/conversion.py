@@ -28,9 +28,14 @@ class _Survey(NamedTuple):
     kept: list[Block]  # all of a short recording
 
 
-def convert(decoder: Decoder) -> tuple[Samples, Source]:
+def convert(decoder: Decoder, channel: int | None = None) -> tuple[Samples, Source]:
+    """channel: the only one to use, from 1."""
     with decoder() as source:
+        if channel and channel > source.channels:
+            raise StethoError(f"has no channel {channel}")
         frames, means, weights, kept = _survey(source)
+    if channel:
+        weights = np.eye(source.channels)[channel - 1]
     count = round(frames * SAMPLE_RATE / source.rate)
     if not weights.any():
         level = np.clip(np.rint(means[0] * FULL_SCALE), -FULL_SCALE, FULL_SCALE - 1)

@@ -15,7 +15,7 @@ import soundfile
 
 from ..base.errors import StethoError
 from ..base.files import PathLike
-from . import ffmpeg, wfdb
+from . import edge_impulse, ffmpeg, wfdb
 from .chatter import hushed
 from .headers import Header, inspect
 from .source import EMPTY, MAX_CHANNELS, Block, Decoder, Source
@@ -36,6 +36,8 @@ def decoder_for(path: PathLike) -> Decoder:
         if record.is_plain_audio(signal) and signal.file.is_file():
             return decoder_for(signal.file)
         return partial(wfdb.decode, record)
+    if header.edge_impulse:
+        return partial(edge_impulse.decode, path)
     if header.container:
         return partial(ffmpeg.decode, path, header.container)
     if header.estimated and _stops_early(path, header):
@@ -46,7 +48,8 @@ def decoder_for(path: PathLike) -> Decoder:
 def stated_duration(path: PathLike) -> float | None:
     if (header := _header(path)).container:
         return None
-    with decoder_for(path)() if _wfdb_record(path) else _decode(path, header) as source:
+    is_ours = header.edge_impulse or _wfdb_record(path)
+    with decoder_for(path)() if is_ours else _decode(path, header) as source:
         return None if source.frames is None else source.frames / source.rate
 
 

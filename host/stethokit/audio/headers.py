@@ -6,6 +6,7 @@ import struct
 from typing import BinaryIO, NamedTuple
 
 from ..base.errors import StethoError
+from . import edge_impulse
 
 _LFS_POINTER = b"version https://git-lfs"
 _CUT_SHORT = "cut short: its header promises more than the file holds"
@@ -30,11 +31,15 @@ class Header(NamedTuple):
     estimated: bool = False  # an MP3 that does not state its length
     unfilled: int | None = None  # where a WAV's length is, if that was left at 0
     damage: str | None = None
+    edge_impulse: bool = False
 
 
 def inspect(file: BinaryIO) -> Header:
-    size, head = os.fstat(file.fileno()).st_size, file.read(64)
+    size, head = os.fstat(file.fileno()).st_size, file.read(edge_impulse.SNIFFED)
     require_content(head)
+    if edge_impulse.recognises(head):
+        return Header(edge_impulse=True)
+    head = head[:64]
     if head.startswith(b"RIFF") and head[8:12] == b"WAVE":
         return _wav(file, size)
     if head.startswith(b"FORM"):

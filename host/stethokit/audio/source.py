@@ -14,10 +14,12 @@ Block: TypeAlias = NDArray[np.float64]  # a column for each channel, with 1.0 as
 
 MIN_RATE, MAX_RATE = 1000, 768_000
 MAX_CHANNELS = 64
-MAX_HOURS = 24
+MAX_HOURS = 8  # a night, which takes 460 MB
+MAX_VALUES = 3 * 10**9  # over all channels: as long, in stereo at 48 kHz
 EMPTY = "the recording is empty: it has a header and no samples"
 
 _BLOCK_VALUES = 1 << 18
+_TOO_MANY = f"it has more samples than the limit of {MAX_VALUES:,}; resample or divide it"
 
 
 @dataclass
@@ -39,6 +41,8 @@ class Source:
             raise StethoError(f"it has {self.channels} channels; the limit is {MAX_CHANNELS}")
         if (hours := (self.frames or 0) / self.rate / 3600) > MAX_HOURS:
             raise StethoError(f"its header says {hours:,.1f} hours; the limit is {MAX_HOURS}")
+        if (self.frames or 0) * self.channels > MAX_VALUES:
+            raise StethoError(_TOO_MANY)
 
     def blocks(self) -> Iterator[Block]:
         count = 0
@@ -46,6 +50,8 @@ class Source:
             count += len(block)
             if count > MAX_HOURS * 3600 * self.rate:
                 raise StethoError(f"longer than the limit of {MAX_HOURS} hours")
+            if count * self.channels > MAX_VALUES:
+                raise StethoError(_TOO_MANY)
             yield block
         if self.frames and count < self.frames:
             self.damage = f"cut short or damaged: its header says {self.frames / self.rate:,.2f} s"

@@ -15,6 +15,10 @@ from .errors import StethoError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+OUT_OF_MEMORY = "there is not enough memory for it; close other programs, or divide it"
+
+_MOST_OBJECTS, _MOST_VALUES = 2_000_000, 10_000_000  # in JSON: each takes up to 100 and 40 bytes
+
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
     try:
@@ -26,6 +30,31 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     if max(size, len(data)) > limit:
         raise StethoError(f"{path}: larger than the limit of {limit >> 20} MB")
     return data
+
+
+def parse_json(content: str | bytes) -> Any:
+    """Raises ValueError for what is no JSON, and for what would swell to fill the memory."""
+    text = content if isinstance(content, str) else content.decode(json.detect_encoding(content))
+    del content
+    if text.count("{") + text.count("[") + text.count('"') // 2 > _MOST_OBJECTS:
+        raise ValueError(
+            f"it has more lists, objects and texts than the limit of {_MOST_OBJECTS:,}"
+        )
+    if text.count(",") > _MOST_VALUES:
+        raise ValueError(f"it has more values than the limit of {_MOST_VALUES:,}")
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise ValueError("it nests too deeply") from None
+
+
+@contextmanager
+def memory_for(path: PathLike) -> Iterator[None]:
+    """Names the file if there is too little."""
+    try:
+        yield
+    except MemoryError:
+        raise StethoError(f"{path}: {OUT_OF_MEMORY}") from None
 
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:
@@ -61,6 +90,8 @@ def require_writable(path: PathLike) -> None:
 
 
 def reason(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):  # Windows has its own words, in the user's language
+        return "no such file or directory"
     cause = (error.strerror or str(error)).lower()
     if sys.platform == "win32" and isinstance(error, PermissionError):
         return f"{cause} (is it open in another program?)"
@@ -76,25 +107,53 @@ def spreadsheet_safe(value: object) -> object:
 
 def digest(value: Any) -> str:
     """SHA-256 of a JSON value, whatever its spacing and the order of its keys."""
-    text = json.dumps(value, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
+    total = hashlib.sha256()
+    for piece in _compact(value):
+        total.update(piece.encode())
+    return total.hexdigest()
 
 
-def write_document(path: PathLike, kind: str, version: int, body: dict[str, Any]) -> None:
-    """Versioned JSON with a checksum: the frame of model and vector files."""
+def _compact(value: Any, levels: int = 2) -> Iterator[str]:
+    """JSON with sorted keys and no spaces, in pieces, so that a large file is not copied whole."""
+    if levels and isinstance(value, dict) and value and all(isinstance(key, str) for key in value):
+        for at, key in enumerate(sorted(value)):
+            yield f"{',' if at else '{'}{json.dumps(key)}:"
+            yield from _compact(value[key], levels - 1)
+        yield "}"
+    elif levels and isinstance(value, list) and value and isinstance(value[0], dict):
+        for at, item in enumerate(value):
+            yield "," if at else "["
+            yield from _compact(item, 0)
+        yield "]"
+    else:
+        yield json.dumps(value, sort_keys=True, separators=(",", ":"))
+
+
+def write_document(
+    path: PathLike, kind: str, version: int, body: dict[str, Any], limit: int | None = None
+) -> None:
+    """Versioned JSON with a checksum: the frame of model and vector files.
+
+    limit: in bytes, of what can be read again.
+    """
     document = {"format": f"stethokit-{kind}", "version": version, **body}
     document["checksum"] = digest(document)
-    write_atomically(path, _layout(document) + "\n")
+    text = _layout(document) + "\n"
+    if limit and len(text) > limit:
+        raise StethoError(
+            f"cannot write {path}: it would be larger than the limit of {limit >> 20} MB"
+        )
+    write_atomically(path, text)
 
 
 @contextmanager
 def read_document(path: PathLike, kind: str, version: int, limit: int) -> Iterator[dict[str, Any]]:
     """The checked document. If the caller finds it malformed, that is reported as damage too."""
     try:
-        document = json.loads(read_bytes(path, limit))
-    except (ValueError, RecursionError) as error:
-        problem = "it nests too deeply" if isinstance(error, RecursionError) else error
-        raise StethoError(f"{path}: not a {kind} file, or a damaged one ({problem})") from None
+        with memory_for(path):
+            document = parse_json(read_bytes(path, limit))
+    except ValueError as error:
+        raise StethoError(f"{path}: not a {kind} file, or a damaged one ({error})") from None
     if not isinstance(document, dict) or document.get("format") != f"stethokit-{kind}":
         raise StethoError(f"{path}: not a stethokit {kind} file")
     found = document.get("version")
@@ -115,6 +174,8 @@ def read_document(path: PathLike, kind: str, version: int, limit: int) -> Iterat
         raise StethoError(f"{path}: damaged or edited: {error}") from None
     except RecursionError:
         raise StethoError(f"{path}: damaged or edited: it nests too deeply") from None
+    except MemoryError:
+        raise StethoError(f"{path}: {OUT_OF_MEMORY}") from None
 
 
 def _layout(value: Any, indent: str = "") -> str:

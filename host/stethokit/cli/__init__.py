@@ -123,6 +123,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         except OSError as error:
             complain("error", f"{error.filename}: {reason(error)}" if error.filename else error)
             return 1
+        except MemoryError:
+            complain("error", "out of memory; close other programs, or give less at a time")
+            return 1
     return int(status or 0)
 
 

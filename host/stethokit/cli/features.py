@@ -63,7 +63,7 @@ def features(
 
     import numpy as np
 
-    from ..audio import load_audio
+    from ..audio import read_audio
     from ..base.errors import RuntimeFault
     from ..features.recipe import Recipe
     from ..measuring.on_runtime import measuring
@@ -87,10 +87,12 @@ def features(
 
         def rows(file: str) -> Iterator[Record]:
             clips = next(queue)[1]
-            recording = load_audio(file)
+            recordings = {
+                c: read_audio(file, channel=c)[0] for c in {clip.channel for clip in clips}
+            }
             for clip in clips:
                 try:
-                    values = measure(clip.cut(recording)).tolist()
+                    values = measure(clip.cut(recordings[clip.channel])).tolist()
                 except RuntimeFault:
                     raise
                 except StethoError as error:
@@ -117,10 +119,13 @@ def features(
 
 
 def _is_data(name: str) -> bool:
+    from ..datasets.annotations.formats import names_recordings
     from ..datasets.tables.reading import SUFFIXES
 
-    endings = {*SUFFIXES, ".labels"} if os.path.isfile(name) else {".csv"}
-    return os.path.isdir(name) or Path(name).suffix.lower() in endings
+    endings = {*SUFFIXES, ".labels", ".textgrid", ".eaf"} if os.path.isfile(name) else {".csv"}
+    return (
+        os.path.isdir(name) or Path(name).suffix.lower() in endings or names_recordings(Path(name))
+    )
 
 
 def _is_input(name: str) -> bool:
@@ -137,7 +142,7 @@ def _sources(names: tuple[str, ...], loader: labels.Loader) -> list[tuple[str, l
     sources = []
     for name in names:
         if _is_data(name):
-            clips = loader.load(name).clips
+            clips = loader.load(name, every_mark=True).clips
             sources += [(str(p), [clips[i] for i in at]) for p, at in by_file(clips).items()]
         else:
             sources.append((name, [Clip(Path(name), Path(os.path.abspath(name)).parent.name)]))

@@ -40,9 +40,7 @@ def _columns(_: click.Context, __: click.Parameter, rules: tuple[str, ...]) -> C
 
 
 _LABEL_OPTIONS = (
-    click.option(
-        "--split", metavar="SIDE", help="Only this side of a split: train, validation or test."
-    ),
+    click.option("--split", metavar="NAME", help="Only this split: train, validation or test."),
     click.option(
         "--relabel",
         multiple=True,
@@ -58,8 +56,10 @@ _TABLE_OPTIONS = (
         multiple=True,
         callback=_columns,
         metavar="ROLE=HEADING",
-        help="A table's column for file, label, patient, start, end, duration, recorder or split. "
-        "label=A,B,C is a column for each class. May be repeated.",
+        help="A table's column for file, label, patient, start, end, duration, recorder, site or "
+        "split. "
+        "label=A,B,C is a column for each class; label=NAME also picks a tier. "
+        "May be repeated.",
     ),
     click.option("--audio", metavar="DIR", help="The recordings, if not beside their labels."),
     click.option("--sheet", metavar="NAME", help="Of a workbook. [default: the first with labels]"),
@@ -81,12 +81,14 @@ class Loader:
     def has_options(self) -> bool:
         return any((self.split, self.relabel, self.columns, self.audio, self.sheet))
 
-    def load(self, *data: str) -> "Dataset":
+    def load(self, *data: str, every_mark: bool = False) -> "Dataset":
+        """every_mark: as a clip, even where only the recordings can be learnt or scored."""
         from ..datasets import load_dataset
 
         dataset = load_dataset(
             data, self.split, columns=self.columns, audio=self.audio, sheet=self.sheet
         ).relabel(self.relabel)
+        dataset = dataset if every_mark else dataset.by_recording()
         account = "\n".join(map(printable, dataset.account.split("\n")))
         if sys.stderr.isatty():
             click.echo(f"{account}\n", err=True)

@@ -1,4 +1,8 @@
-"""Labelled recordings, in whichever layout they come."""
+"""Labelled recordings, in whichever layout they come.
+
+annotations/ reads each tool's timed labels, published/ each public data set, tables/ CSV and Excel
+files, and folders/ the layouts that need none of these. Each reader is named for what it reads.
+"""
 
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -7,16 +11,16 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..base.errors import StethoError, UsageError, unknown
-from ..base.files import PathLike
+from ..base.files import PathLike, memory_for
 from . import listing, manifest
-from .annotations import track_files
+from .annotations import formats
 from .combining import combine
-from .dataset import Clip, Dataset
+from .dataset import Clip, Dataset, is_poor_signal
 from .folders import detection, edge_impulse
 from .published import circor, hf_lung, hls_cmds, icbhi, physionet, sprsound
 from .request import Request
 from .splits import SPLITS, one_split, split_named, with_splits
-from .summary import taking_notes
+from .summary import taking_notes, warn_left_out
 from .tables import reading
 from .tables.columns import checked
 from .times import check_times
@@ -57,18 +61,18 @@ def load_dataset(
     """Reads class folders, a table, label tracks or a published data set, or a list of them as one.
 
     `Dataset.account` says what was found, used and left out.
-    split: "train", "validation" or "test", for that side alone.
+    split: "train", "validation" or "test", for that split alone.
     columns: the heading for a role, as in {"file": "Sound ID", "label": ["AS", "MR", "N"]}, where
         several labels are a column for each class. None does without a role.
     audio: the folder of the recordings, if the labels are kept elsewhere.
     sheet: of a workbook. By default, the first that has a table of labels.
     """
-    request, parts = _request(split, columns, audio, sheet), _each_of(data)
-    if all(isinstance(part, Dataset) for part in parts) and request != Request(request.split):
+    request, sources = _request(split, columns, audio, sheet), _each_of(data)
+    if all(isinstance(source, Dataset) for source in sources) and request != Request(request.split):
         raise UsageError(
             "columns, audio and sheet apply to a path, not to a data set that is loaded"
         )
-    return combine([_load(part, request) for part in parts])
+    return combine([_load(source, request) for source in sources])
 
 
 def list_recordings(
@@ -85,15 +89,15 @@ def list_recordings(
     """
     request = _request(None, columns, audio, sheet)
     clips, files = list[Clip](), list[Path]()
-    for part in _each_of(data):
-        if isinstance(part, Dataset):
-            clips += listing.completed([*part.clips, *part.extras, *part.wholes])
-        elif part.is_dir() or part.name.lower() in _TABLES:
-            clips += listing.of_folder(part if part.is_dir() else part.parent, request)
-        elif part.suffix.lower() in reading.SUFFIXES:
-            clips += listing.of_table(part, request)
+    for source in _each_of(data):
+        if isinstance(source, Dataset):
+            clips += listing.completed([*source.clips, *source.extras, *source.wholes])
+        elif source.is_dir() or source.name.lower() in _TABLES:
+            clips += listing.of_folder(source if source.is_dir() else source.parent, request)
+        elif source.suffix.lower() in reading.SUFFIXES:
+            clips += listing.of_table(source, request)
         else:
-            files.append(part)
+            files.append(source)
     clips += listing.of_files(files) if files else []
     return list({os.path.abspath(clip.path): clip for clip in clips}.values())
 
@@ -101,12 +105,12 @@ def list_recordings(
 def _request(
     split: str | None, columns: _Columns | None, audio: PathLike | None, sheet: str | None
 ) -> Request:
-    side = None if split is None else split_named(str(split))
-    if split is not None and side is None:
+    name = None if split is None else split_named(str(split))
+    if split is not None and name is None:
         raise unknown("split", split, SPLITS)
     if audio is not None and not os.path.isdir(audio):
         raise StethoError(f"{audio}: there is no such folder of recordings")
-    return Request(side, checked(columns or {}), None if audio is None else Path(audio), sheet)
+    return Request(name, checked(columns or {}), None if audio is None else Path(audio), sheet)
 
 
 def _each_of(data: object) -> list[Path | Dataset]:
@@ -127,10 +131,10 @@ def _path(item: object) -> Path:
 def _load(data: Path | Dataset, request: Request) -> Dataset:
     if isinstance(data, Dataset):
         return one_split(data, request.split) if request.split else data
-    path = data
-    with taking_notes() as notes:
-        dataset = _read_folder(path, request) if path.is_dir() else _read_file(path, request)
-        dataset = with_splits(dataset, request.audio or (path if path.is_dir() else path.parent))
+    with taking_notes() as notes, memory_for(data):
+        dataset = _read_folder(data, request) if data.is_dir() else _read_file(data, request)
+        dataset = with_splits(dataset, request.audio or (data if data.is_dir() else data.parent))
+        dataset = _without_poor_signal(edge_impulse.with_origins(dataset))
         check_times(dataset.name, dataset.clips)
     return _load(replace(dataset, notes=notes), request)
 
@@ -150,6 +154,26 @@ def _read_file(path: Path, request: Request) -> Dataset:
     dataset = None
     if path.is_file() and name in _TABLES and not request.columns:
         dataset = _TABLES[name](path, request)
-    elif path.is_file() and track_files.is_track(path) and not manifest.is_manifest(path, request):
+    elif path.is_file() and _is_track(path, request):
         dataset = detection.read_track(path, request)
     return dataset or manifest.read([path], request)
+
+
+def _is_track(path: Path, request: Request) -> bool:
+    if formats.names_recordings(path):
+        return True
+    return formats.is_track(path, request) and not manifest.is_manifest(path, request)
+
+
+def _without_poor_signal(dataset: Dataset) -> Dataset:
+    if not (refused := [clip for clip in dataset.clips if is_poor_signal(clip.label)]):
+        return dataset
+    why = "labelled poor-signal, which a model says in place of a class"
+    if len(refused) == len(dataset):
+        raise StethoError(f"{dataset.name}: all its clips are {why}")
+    warn_left_out(dataset.name, [clip.path.name for clip in refused], "clip", why)
+    clips, wholes = (
+        [clip for clip in each if not is_poor_signal(clip.label)]
+        for each in (dataset.clips, dataset.wholes)
+    )
+    return replace(dataset, clips=clips, wholes=wholes, poor_signal=refused)

@@ -14,7 +14,7 @@ _SERIAL = re.compile(r"([a-z]{0,2}|pat|patient|sub|subj|subject|participant|case
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Member:
     """A data set, and what its clips are called in the whole."""
 
     dataset: Dataset
@@ -36,17 +36,17 @@ def combine(datasets: Sequence[Dataset]) -> Dataset:
     if len(datasets) == 1:
         return datasets[0]
     names, labels = _distinct_names(datasets), _common_spellings(datasets)
-    parts = [
-        _Part(dataset, name, _patients_apart(dataset, name, datasets[:number]), labels)
+    members = [
+        _Member(dataset, name, _patients_apart(dataset, name, datasets[:number]), labels)
         for number, (dataset, name) in enumerate(zip(datasets, names, strict=True))
     ]
-    clips = _gather(parts, lambda dataset: dataset.clips)
-    notes = [f"{part.name}: {note}" for part in parts for note in part.dataset.notes]
+    clips = _gather(members, lambda dataset: dataset.clips)
+    notes = [f"{member.name}: {note}" for member in members for note in member.dataset.notes]
     notes += [
-        f"{part.name}: took {counted(len(part.patients), 'patient')} for other people than those "
-        "with the same IDs in an earlier data set"
-        for part in parts
-        if part.patients
+        f"{member.name}: took {counted(len(member.patients), 'patient')} for other people than "
+        "those with the same IDs in an earlier data set"
+        for member in members
+        if member.patients
     ]
     notes += [f"took the label {old!r} to be {new!r}" for old, new in labels.items()]
     if repeats := sum(map(len, datasets)) - len(clips):
@@ -59,25 +59,28 @@ def combine(datasets: Sequence[Dataset]) -> Dataset:
         sum(dataset.skipped for dataset in datasets),
         {fine: coarse for each in reversed(datasets) for fine, coarse in each.coarser.items()},
         scorings.pop() if len(scorings) == 1 else None,
-        _gather(parts, lambda dataset: dataset.extras),
-        Events(_events, parts),
-        _gather(parts, lambda dataset: dataset.wholes),
+        _gather(members, lambda dataset: dataset.extras),
+        Events(_events, members),
+        _gather(members, lambda dataset: dataset.wholes),
         notes,
+        _gather(members, lambda dataset: dataset.poor_signal),
     )
 
 
-def _events(parts: Sequence[_Part]) -> list[Clip]:
-    return _gather([replace(part, labels={}) for part in parts], lambda dataset: dataset.events)
+def _events(members: Sequence[_Member]) -> list[Clip]:
+    return _gather(
+        [replace(member, labels={}) for member in members], lambda dataset: dataset.events
+    )
 
 
-def _gather(parts: Sequence[_Part], pick: Callable[[Dataset], Sequence[Clip]]) -> list[Clip]:
-    """Without those that an earlier part has given."""
+def _gather(members: Sequence[_Member], pick: Callable[[Dataset], Sequence[Clip]]) -> list[Clip]:
+    """Without those that an earlier member has given."""
     clips: list[Clip] = []
     seen: set[object] = set()
-    for part in parts:
-        own = list(part.adopt(pick(part.dataset)))
+    for member in members:
+        own = list(member.adopt(pick(member.dataset)))
         files = {path: os.path.abspath(path) for path in {clip.path for clip in own}}
-        keys = [(files[clip.path], clip.start, clip.end, clip.label) for clip in own]
+        keys = [(files[clip.path], clip.start, clip.end, clip.label, clip.channel) for clip in own]
         clips += [clip for clip, key in zip(own, keys, strict=True) if key not in seen]
         seen.update(keys)
     return clips

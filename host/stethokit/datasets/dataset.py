@@ -7,18 +7,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stethokit_codegen.program import SAMPLE_RATE
+from stethokit_codegen.program import POOR_SIGNAL, SAMPLE_RATE
 
-from ..audio import Samples, load_audio
+from ..audio import Samples, read_audio
 from ..base.errors import StethoError, UsageError, unknown, warn
 from .summary import counted, listed
 
 STATES = ("S1", "systole", "S2", "diastole")  # of the heart's cycle
+NORMAL = ("normal", "healthy", "absent", "none", "background", "n")  # classes with nothing wrong
 
 
 @dataclass(frozen=True)
 class Clip:
-    """A recording, or the part of it from `start` to `end` in seconds."""
+    """A recording, or the segment of it from `start` to `end` in seconds."""
 
     path: Path
     label: str
@@ -26,9 +27,12 @@ class Clip:
     start: float | None = None
     end: float | None = None
     recorder: str | None = None  # the device or the source that it came from
-    side: str | None = field(default=None, compare=False)  # train, validation or test
+    side: str | None = field(default=None, compare=False)  # its split: train, validation or test
     site: str | None = field(default=None, compare=False)  # on the chest, as sites.py names it
-    model_labelled: bool = field(default=False, compare=False)  # and not checked by a person
+    # Whether a model gave the label and no person has checked it. None if nothing says.
+    model_labelled: bool | None = field(default=None, compare=False)
+    channel: int | None = None  # from 1, if it is not of all the file's channels mixed
+    origin: str | None = field(default=None, compare=False)  # what its file was cut from
 
     @property
     def is_part(self) -> bool:
@@ -86,16 +90,17 @@ class Dataset:
     clips: Sequence[Clip] = field(repr=False)
     credit: str = ""  # who recorded and labelled a published data set
     skipped: int = 0  # annotation files that could not be read
-    # What goes with a published data set: its customary coarser labels, its score's key in
-    # learning/customary.py, and recordings that count in that score but are not to be learnt from.
+    # What goes with a published data set: its usual coarser labels, its metric's key in
+    # scoring/challenge_scores.py, and recordings that count in it but are not to be learnt from.
     coarser: Mapping[str, str | None] = field(default_factory=dict, repr=False)
     scoring: str | None = field(default=None, repr=False)
     extras: Sequence[Clip] = field(default=(), repr=False)
     # Timed sounds that are not clips to classify, such as S1 and S2.
     events: Sequence[Clip] = field(default=(), repr=False, compare=False)
-    # Labels of whole recordings, where a data set labels their parts too.
+    # Labels of whole recordings, where a data set labels their segments too.
     wholes: Sequence[Clip] = field(default=(), repr=False)
-    notes: Sequence[str] = field(default=(), repr=False, compare=False)  # for the account
+    notes: Sequence[str] = field(default=(), repr=False, compare=False)  # for the summary
+    poor_signal: Sequence[Clip] = field(default=(), repr=False)  # left out, unless relabelled
 
     def __post_init__(self) -> None:
         if not self.clips:
@@ -116,27 +121,33 @@ class Dataset:
 
     @property
     def account(self) -> str:
-        """A few lines on what was found, used and left out."""
+        """A summary: a few lines on what was found, used and left out."""
         found = counted(len(self), "clip")
         if (recordings := len(by_file(self.clips))) != len(self):
             found += f" from {counted(recordings, 'recording')}"
         if patients := set(self.patients) - {None}:
             found += f" of {counted(len(patients), 'patient')}"
         lines = [f"{self.name}: {found}", f"classes: {_tally(self.labels)}"]
-        if len(set(sides := [clip.side or "neither" for clip in self.clips])) > 1:
-            lines.append(f"sides: {_tally(sides)}; all are used unless --split names one")
+        if len(set(splits := [clip.side or "neither" for clip in self.clips])) > 1:
+            lines.append(f"splits: {_tally(splits)}; all are used unless --split names one")
         if patients and (nameless := self.patients.count(None)):
             lines.append(f"no patient is named for {counted(nameless, 'clip')}")
+        if unchecked := sum(bool(clip.model_labelled) for clip in self.clips):
+            lines.append(
+                f"model-labelled, and not checked by a person: {counted(unchecked, 'clip')}"
+            )
         return "\n  ".join([*lines, *dict.fromkeys(self.notes)])
 
     def audio(self) -> list[Samples]:
         """Each clip's samples, all in memory: scikit-learn's `X`."""
         cuts: dict[int, Samples] = {}
         for path, indices in by_file(self.clips).items():
-            recording = load_audio(path)
+            channels = {self.clips[index].channel for index in indices}
+            recordings = {channel: read_audio(path, channel=channel)[0] for channel in channels}
             for index in indices:
                 try:
-                    cuts[index] = self.clips[index].cut(recording).copy()
+                    clip = self.clips[index]
+                    cuts[index] = clip.cut(recordings[clip.channel]).copy()
                 except StethoError as error:
                     raise StethoError(f"{self.clips[index]}: {error}") from None
         return [cuts[i] for i in range(len(self))]
@@ -148,6 +159,13 @@ class Dataset:
         """
         if not mapping:
             return self
+        if any(new and is_poor_signal(new) for new in mapping.values()):
+            raise UsageError(
+                f"no class can be named {POOR_SIGNAL}: a model says that in place of one"
+            )
+        if self.poor_signal and any(map(is_poor_signal, mapping)):
+            restored = replace(self, clips=[*self.clips, *self.poor_signal], poor_signal=())
+            return restored.relabel(mapping)
         known = sorted(set(self.labels))
         of_wholes = {clip.label for clip in self.wholes}
         names: dict[str, str | None] = {}
@@ -170,25 +188,45 @@ class Dataset:
         )
 
     def checked(self) -> "Dataset":
-        """Without what is model-labelled, which is no ground truth.
-
-        A recording's heart states go together, and so do its other events: those that a person
-        has changed are no fair sample.
-        """
+        """Without what is model-labelled, which is no ground truth."""
         marks = [*self.clips, *self.wholes, *self.events]
         if not (paths := {mark.path for mark in marks if mark.model_labelled}):
             return self
-        advice = "once a person has checked a track, delete the .model-labelled file beside it"
+        advice = "once a person has checked NAME.txt, put an empty NAME.model-labelled beside it"
         clips, wholes = (
             [clip for clip in each if not clip.model_labelled] for each in (self.clips, self.wholes)
         )
         if not clips:
             raise StethoError(f"{self.name}: all its labels are model-labelled; {advice}")
-        unsure = {(e.path, e.label in STATES) for e in self.events if e.model_labelled}
-        events = [e for e in self.events if (e.path, e.label in STATES) not in unsure]
-        whose = f"the model-labelled marks of {counted(len(paths), 'recording')}"
-        warn(f"{self.name}: left out {whose}; {advice}")
-        return replace(self, clips=clips, wholes=wholes, events=events)
+        whose = f"the marks of {counted(len(paths), 'recording')} that are model-labelled"
+        warn(f"{self.name}: left out {whose} and not checked; {advice}")
+        events, notes = checked_events(self.events), [*self.notes, f"left out: {whose}"]
+        return replace(self, clips=clips, wholes=wholes, events=events, notes=notes)
+
+    def by_recording(self) -> "Dataset":
+        """Where recordings have a class and only abnormal sounds are marked, the marks are events.
+
+        A single murmur is too short to be judged alone, and nothing normal is as short.
+        """
+        segments = [clip for clip in self.clips if clip.is_part]
+        wholes = [clip for clip in self.clips if not clip.is_part]
+        classless = by_file(segments).keys() - by_file(wholes).keys()
+        if not self.wholes or not segments or len(classless) >= len(wholes):
+            return self
+        classes, sounds = ({clip.label for clip in each} for each in (wholes, segments))
+        if any(map(is_normal, sounds)) or (len(classes) == 1 and len(sounds - classes) > 1):
+            return self
+        notes = [
+            f"the recordings are the clips, and their {counted(len(segments), 'mark')} are events"
+        ]
+        if classless:
+            names = listed(sorted(path.name for path in classless), 5)
+            notes.append(
+                f"left out: {counted(len(classless), 'recording')} with marks but no class"
+            )
+            warn(f"{self.name}: {notes[-1]}: {names}")
+        events = [*self.events, *segments]
+        return replace(self, clips=wholes, wholes=(), events=events, notes=[*self.notes, *notes])
 
     def _coarse_names(self, names: Mapping[str, str | None]) -> dict[str, str | None]:
         """A coarse label follows its finer ones, if they are all given the same new name."""
@@ -199,7 +237,7 @@ class Dataset:
         return {coarse: new.pop() for coarse, new in fates.items() if len(new) == 1}
 
     def for_model(self, labels: Collection[str], used: str = "scored") -> "Dataset":
-        """In a model's labels: as it is, or else with its customary coarser ones."""
+        """In a model's labels: as it is, or else with its usual coarser ones."""
         foreign = sorted(set(self.labels) - set(labels))
         spelt = {label.casefold(): label for label in labels}
         mapping: dict[str, str | None] = {}
@@ -219,12 +257,35 @@ class Dataset:
             warn(f"{self.name}: {used} in the model's labels: {', '.join(changes)}")
         dataset = self.relabel(mapping)
         spellings = {c.label: spelt.get(c.label.casefold(), c.label) for c in dataset.wholes}
-        return replace(dataset, wholes=_renamed(dataset.wholes, spellings))
+        events = Events(_in_case, dataset.events, spelt)
+        return replace(dataset, wholes=_renamed(dataset.wholes, spellings), events=events)
+
+
+def checked_events(events: Sequence[Clip]) -> list[Clip]:
+    """A recording's heart states count only if none is model-labelled, and so do its other events.
+
+    The few that a person has changed are no fair sample.
+    """
+    unchecked = {(event.path, event.label in STATES) for event in events if event.model_labelled}
+    return [event for event in events if (event.path, event.label in STATES) not in unchecked]
+
+
+def is_normal(label: str) -> bool:
+    return label.casefold() in NORMAL
+
+
+def is_poor_signal(label: str) -> bool:
+    return label.casefold() == POOR_SIGNAL
 
 
 def _renamed(clips: Iterable[Clip], names: Mapping[str, str | None]) -> list[Clip]:
     pairs = ((clip, names.get(clip.label, clip.label)) for clip in clips)
     return [replace(clip, label=label) for clip, label in pairs if label]
+
+
+def _in_case(events: Sequence[Clip], spelt: Mapping[str, str]) -> list[Clip]:
+    names = {name: spelt.get(name.casefold(), name) for name in {event.label for event in events}}
+    return [e if names[e.label] == e.label else replace(e, label=names[e.label]) for e in events]
 
 
 def _tally(values: Iterable[str]) -> str:

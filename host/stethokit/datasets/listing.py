@@ -1,7 +1,6 @@
 """Lists recordings with their patient and site, where no labels are needed."""
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,10 +9,10 @@ from pathlib import Path
 from ..base.errors import StethoError
 from . import manifest
 from .dataset import Clip
-from .folders.patients import identify, site_of
+from .folders.unlabelled import identify, site_of
 from .request import Request
 from .search import files_under, recordings_under, unlisted
-from .summary import warn_left_out
+from .summary import quietly, warn_left_out
 from .tables.reading import SUFFIXES
 
 
@@ -38,8 +37,7 @@ def of_files(paths: Sequence[Path]) -> list[Clip]:
     """They are one patient's, unless their names, their folders or a manifest there say not."""
     listed: dict[str, Clip] = {}
     for folder in {path.parent for path in paths}:
-        with suppress(StethoError), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with suppress(StethoError), quietly():
             for clip in manifest.recordings(folder / manifest.NAME, Request()):
                 listed[os.path.realpath(clip.path)] = clip
     clips = [replace(listed.get(os.path.realpath(p), Clip(p, "")), path=p) for p in paths]

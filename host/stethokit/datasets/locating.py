@@ -38,6 +38,41 @@ def locate(table: Path, names: Sequence[str], audio: Path | None = None) -> dict
     return {name: sound_file(path) or path for name, path in found.items()}
 
 
+def locate_anywhere(
+    table: Path, names: Sequence[str], audio: Path | None, known: Path | None
+) -> dict[str, Path]:
+    """For paths on the computer where a tool ran, of which only the last name may be right here.
+
+    known: a recording that is the one meant by any path with its name.
+    """
+    found = {name: (audio or table.parent) / name.replace("\\", "/") for name in names}
+    for respell in (
+        str,
+        _last_name,
+        _before_upload,
+        lambda name: _before_upload(name).replace("_", " "),
+    ):
+        missing = {name: respell(name) for name, path in found.items() if not os.path.isfile(path)}
+        if (
+            known
+            and len(names) == len(missing) == 1
+            and _stem(missing[names[0]]) == _stem(known.name)
+        ):
+            return {names[0]: known}
+        located = locate(table, list(missing.values()), audio)
+        found |= {n: located[new] for n, new in missing.items() if os.path.isfile(located[new])}
+    return found
+
+
+def _last_name(path: str) -> str:
+    return re.split(r"[\\/]", path)[-1]
+
+
+def _before_upload(path: str) -> str:
+    """Label Studio puts eight random digits before the name."""
+    return re.sub(r"^[0-9a-f]{8}-", "", _last_name(path))
+
+
 def _nearby(table: Path) -> Iterator[Path]:
     """A folder named after the table, the table's own, and then the likely ones beside that."""
     own = table.parent
@@ -64,7 +99,7 @@ def _names(folder: Path) -> list[str]:
 
 def _stem(name: str) -> str:
     stem, suffix = os.path.splitext(name)
-    return fold(stem if suffix.lower() in _SUFFIXES else name)
+    return fold(stem if suffix.lower() in {*_SUFFIXES, ".eaf"} else name)
 
 
 def _search(table: Path, folder: Path, names: Sequence[str]) -> dict[str, Path]:

@@ -1,21 +1,21 @@
 """The user's own table, with a row for each clip."""
 
 import os
-import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ..base.errors import StethoError, unknown, warn
-from .annotations import tracks
-from .dataset import Clip, Dataset
+from . import people
+from .annotations import formats, pairing, tracks
+from .dataset import Clip, Dataset, by_file
 from .locating import locate
 from .request import Request
 from .search import recordings_under, unlisted, warn_unlabelled
 from .spelling import respelt
 from .splits import split_named
-from .summary import counted, listed, note, note_left_out, warn_left_out
+from .summary import counted, listed, note, note_left_out, quietly, warn_left_out
 from .tables import columns
 from .tables.reading import SUFFIXES, Table, TableFile
 from .tables.rows import class_columns, file_names, read_rows
@@ -30,6 +30,7 @@ def is_named_so(path: Path) -> bool:
 
 def read_folder(folder: Path, request: Request) -> Dataset | None:
     found = sorted(filter(is_named_so, folder.iterdir()), key=lambda p: (p.name.lower() != NAME, p))
+    found = [path for path in found if not formats.names_recordings(path)]
     if not found or not (found[0].name.lower() == NAME or is_manifest(found[0], request)):
         return None
     if len(found) > 1:
@@ -39,8 +40,7 @@ def read_folder(folder: Path, request: Request) -> Dataset | None:
 
 def is_manifest(path: Path, request: Request) -> bool:
     """Of a table that was not asked for by name. What `classify` printed is none."""
-    with suppress(StethoError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with suppress(StethoError), quietly():
         return not {"confidence", "reason"} <= _tables(path, request)[0].headings.keys()
     return False
 
@@ -51,8 +51,7 @@ def names_patients(path: Path, request: Request) -> bool:
     def is_header(cells: list[str]) -> bool:
         return any(columns.has(cells, request.columns, "file", r) for r in ("patient", "site"))
 
-    with suppress(StethoError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with suppress(StethoError), quietly():
         return bool(TableFile(path, request.sheet).tables(is_header))
     return False
 
@@ -84,23 +83,33 @@ def read(paths: Sequence[Path], request: Request, folder: Path | None = None) ->
     own = first.resolve().parent.name if is_named_so(first) else first.name
     name = folder.resolve().name if folder else own
     found: list[tuple[Row, Clip]] = []
-    kinds = []
+    has_labels = has_patients = False
     for table in (table for path in paths for table in _chosen_sheets(_tables(path, request))):
-        kinds.append(roles := columns.resolve(table, request.columns))
+        roles = columns.resolve(table, request.columns)
+        has_labels, has_patients = (
+            has_labels or bool(roles.labels),
+            has_patients or bool(roles.patient),
+        )
         files = locate(table.path, file_names(table, roles), request.audio)
-        found += read_rows(table, roles, files, marks=roles.is_raven)
+        found += read_rows(table, roles, files)
         columns.report(table, roles, request.columns)
         if folder and not is_named_so(table.path):
             note(f"labels from {table.path.relative_to(folder)}")
-    listed_clips = [clip for _, clip in found]
-    _account_for_files(listed_clips, folder, request)
-    if all(roles.is_raven for roles in kinds):
-        return tracks.from_marks(name, listed_clips)
-    if not any(roles.labels for roles in kinds):
-        return _labelled_by_tracks(name, first, respelt(listed_clips, first), request)
-    clips = respelt(_labelled(found), first)
-    events = tracks.events_of(name, clips, tracks.beside(clips), first.name)
-    return Dataset(name, clips, events=events)
+    clips = [clip for _, clip in found]
+    beside = pairing.beside(by_file(clips), Request())
+    _check_files(name, clips, {*paths, *beside}, folder, request)
+    if request.columns.get("patient") != []:
+        # A table without the column may have folders for anything.
+        clips = people.from_folders(clips, request.audio or folder or first.parent, has_patients)
+    if beside and not any(clip.label for clip in clips):
+        return tracks.read(name, respelt(clips, first), beside, replace(request, columns={}))
+    if not has_labels:
+        if request.prefers_tracks:
+            raise StethoError(f"{first}: found no label tracks beside its recordings")
+        raise _lacks_columns(TableFile(first, request.sheet), request)
+    marks = tracks.marks_beside(beside)
+    clips = respelt(_labelled([row for row, _ in found], _with_classes(clips, marks)), first)
+    return Dataset(name, clips, events=tracks.events_of(name, clips, marks, beside, first.name))
 
 
 def _tables(path: Path, request: Request) -> list[Table]:
@@ -132,7 +141,7 @@ def _lacks_columns(file: TableFile, request: Request) -> StethoError:
 
 
 def _chosen_sheets(tables: Sequence[Table]) -> Sequence[Table]:
-    """Those named for the sides of a split, or else the first."""
+    """Those named for splits, or else the first."""
     tables = [table for table in tables if table.rows] or tables
     chosen = [table for table in tables if split_named(table.sheet or "")] or tables[:1]
     if others := [repr(table.sheet) for table in tables if table not in chosen]:
@@ -143,38 +152,53 @@ def _chosen_sheets(tables: Sequence[Table]) -> Sequence[Table]:
     return chosen
 
 
-def _labelled(found: Sequence[tuple[Row, Clip]]) -> list[Clip]:
-    unlabelled = [(row, clip) for row, clip in found if not clip.label]
+def _with_classes(clips: Sequence[Clip], marks: Sequence[Clip]) -> list[Clip]:
+    """A row without a label takes that of a mark that spans its recording."""
+    classes = {mark.path: mark for mark in marks if not mark.is_part}
+    return [
+        replace(clip, label=mark.label, model_labelled=mark.model_labelled)
+        if not clip.label and not clip.is_part and (mark := classes.get(clip.path))
+        else clip
+        for clip in clips
+    ]
+
+
+def _labelled(rows: Sequence[Row], clips: Sequence[Clip]) -> list[Clip]:
+    unlabelled = [(row, clip) for row, clip in zip(rows, clips, strict=True) if not clip.label]
     if unlabelled:
         row = unlabelled[0][0]
-        if len(unlabelled) == len(found):
-            raise row.error("label is empty" + ", as on every line" * (len(found) > 1))
+        if len(unlabelled) == len(clips):
+            raise row.error(
+                f"label is empty{', as on every line' * (len(clips) > 1)}; fill it in, or save a "
+                "label track beside each recording"
+            )
         names = [f"{clip.path.name} (line {row.line})" for row, clip in unlabelled]
         warn_left_out(row.source, names, "row", "without a label")
-    return [clip for _, clip in found if clip.label]
+    return [clip for clip in clips if clip.label]
 
 
-def _labelled_by_tracks(name: str, path: Path, clips: Sequence[Clip], request: Request) -> Dataset:
-    if not (found := tracks.beside(clips)):
-        if request.prefers_tracks:
-            raise StethoError(f"{path}: found no label tracks beside its recordings")
-        raise _lacks_columns(TableFile(path, request.sheet), request)
-    return tracks.read(name, clips, found, replace(request, columns={}))
-
-
-def _account_for_files(clips: Sequence[Clip], folder: Path | None, request: Request) -> None:
-    """Those that are listed and not there, and those that are there and not listed."""
+def _check_files(
+    source: str,
+    clips: Sequence[Clip],
+    read: Collection[Path],
+    folder: Path | None,
+    request: Request,
+) -> None:
+    """Reports those that are listed and not there, and those that are there and not used."""
     paths = {clip.path for clip in clips}
     present = {path for path in paths if os.path.isfile(path)}
     if missing := len(paths - present):
         advice = "" if present or request.audio else "; --audio names their folder"
         note(f"listed but not there: {counted(missing, 'recording')}{advice}")
     if folder:
-        around = recordings_under(request.audio or folder)[0]
+        contents = [recordings_under(request.audio or folder)]
     else:
-        around = [r for each in {p.parent for p in present} for r in recordings_under(each, 0)[0]]
+        contents = [recordings_under(each, 0) for each in {path.parent for path in present}]
+    around, texts = ([path for each in contents for path in each[kind]] for kind in (0, 1))
     others = unlisted(around, present)
     if folder:
         warn_unlabelled(folder, others)
-    else:  # a table that is given by name may well be a selection
+    else:  # a table that is given by name may well be a selection, and one of several
         note_left_out(len(others), "recording", "in the same folders that it does not list")
+    unread = pairing.unread(present, texts, read, only_namesakes=not folder)
+    pairing.warn_unread(source, unread, "the table")

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from ..audio import extent, wfdb
+from ..audio import edge_impulse, extent, wfdb
 from ..base.errors import StethoError, warn
 from ..base.files import reason
 from .summary import listed as listed
@@ -23,7 +23,7 @@ AUDIO_SUFFIXES = frozenset(
 _DOCUMENTS = frozenset(
     """.txt .md .rst .csv .tsv .json .xml .yaml .yml .toml .ini .log .html .pdf .doc .docx .xls
     .xlsx .ods .png .jpg .jpeg .gif .svg .bmp .tif .tiff .py .ipynb .m .r .sh .db .npy .npz .pkl
-    .hea .lab .labels .textgrid .asd .pkf .reapeaks .sfk .model-labelled""".split()
+    .hea .lab .labels .textgrid .eaf .pfsx .asd .pkf .reapeaks .sfk .model-labelled""".split()
 )
 _DOCUMENT_NAMES = re.compile(r"readme|licen[cs]e|copying|records.*|.*sums|icon\s?", re.IGNORECASE)
 _AUDIO_START = re.compile(rb"RIFF....WAVE|fLaC|OggS|ID3|FORM....AIF|....ftypM4A", re.DOTALL)
@@ -96,7 +96,8 @@ def _starts_as_audio(path: Path) -> bool:
     with suppress(OSError):
         if path.is_file():
             with open(path, "rb") as file:
-                return bool(_AUDIO_START.match(file.read(12)))
+                start = file.read(edge_impulse.SNIFFED)
+            return bool(_AUDIO_START.match(start)) or edge_impulse.recognises(start)
     return False
 
 

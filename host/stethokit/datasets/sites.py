@@ -50,6 +50,11 @@ def site_named(text: str) -> str | None:
     return _plainly_named(words) or _SHORT.get("".join(words))
 
 
+def is_site(name: str) -> bool:
+    """Whether a folder is plainly named for a site."""
+    return _plainly_named(re.findall(r"[^\W_]+", name.lower())) is not None
+
+
 def usual_site(text: str) -> str | None:
     """For a cell that is known to give a site. One that we do not know stays as it is."""
     return site_named(text) or text or None

@@ -4,11 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from ..base.errors import warn
 from .dataset import Clip
 from .text import whole
 
+_CHEST_CLASS = re.compile(
+    r"(.*[ _+-])?((ab)?normal|(un)?healthy|murmur|wheeze|wheezing|crackle|rhonchi|stridor|both)s?"
+)
 _MISSING = re.compile(r"|n/?a|nan|null|\?+|#(n/a|name\?|(ref|value|null|num|div/0)!)")
 _UNLABELLED = re.compile(
     r".*un(label|annotat|sorted|classified|categori|tagged).*"
@@ -26,8 +30,18 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell.lower()))
 
 
+@lru_cache(1024)
 def means_unlabelled(name: str) -> bool:
     return bool(_UNLABELLED.fullmatch(re.sub(r"[\W\d_]", "", name.lower())))
+
+
+def label_or_empty(cell: str) -> str:
+    return "" if is_missing(cell) or means_unlabelled(cell) else cell
+
+
+def is_chest_class(name: str) -> bool:
+    """Whether it is plainly a class of heart or lung sound."""
+    return bool(_CHEST_CLASS.fullmatch(name.lower()))
 
 
 def respelt(clips: Sequence[Clip], source: object) -> list[Clip]:

@@ -1,4 +1,4 @@
-"""The sides of a split: train, validation and test."""
+"""The train, validation and test splits. A clip's is in its `side`."""
 
 import os
 import re
@@ -23,8 +23,8 @@ SPLITS = tuple(_NAMES)
 def split_named(name: str) -> str | None:
     """For a folder, a table or a cell, such as Training, test_set or val."""
     name = name.strip(" .")
-    patterns = ((side, f"({names}){_ENDING}") for side, names in _NAMES.items())
-    return next((side for side, pattern in patterns if re.fullmatch(pattern, name.lower())), None)
+    patterns = ((split, f"({names}){_ENDING}") for split, names in _NAMES.items())
+    return next((split for split, pattern in patterns if re.fullmatch(pattern, name.lower())), None)
 
 
 def split_of(path: Path, root: Path) -> str | None:
@@ -39,7 +39,7 @@ def _by_folder(clip: Clip, root: Path) -> str | None:
 
 
 def with_splits(dataset: Dataset, root: Path) -> Dataset:
-    """A clip whose side is not known takes that of a folder between it and `root`."""
+    """A clip whose split is not known takes that of a folder between it and `root`."""
     found: dict[tuple[Path, str], str | None] = {}
 
     def placed(clip: Clip) -> Clip:
@@ -53,31 +53,32 @@ def with_splits(dataset: Dataset, root: Path) -> Dataset:
     return replace(dataset, clips=clips, extras=extras, wholes=wholes)
 
 
-def one_split(dataset: Dataset, side: str) -> Dataset:
-    sides = {clip.side for clip in dataset.clips}
-    if sides == {side}:
+def one_split(dataset: Dataset, split: str) -> Dataset:
+    splits = {clip.side for clip in dataset.clips}
+    if splits == {split}:
         return dataset
-    if side not in sides:
-        if known := [name for name in SPLITS if name in sides]:
-            raise UsageError(f"{dataset.name} has no {side} side; it has {' and '.join(known)}")
+    if split not in splits:
+        if known := [name for name in SPLITS if name in splits]:
+            raise UsageError(f"{dataset.name} has no {split} split; it has {' and '.join(known)}")
         raise UsageError(
             f"{dataset.name} has no official split, no folders such as train and test, and no "
             "split column"
         )
     clips, extras, wholes = (
-        [clip for clip in each if clip.side == side]
+        [clip for clip in each if clip.side == split]
         for each in (dataset.clips, dataset.extras, dataset.wholes)
     )
     return replace(
         dataset,
-        name=f"{dataset.name} ({side})",
+        name=f"{dataset.name} ({split})",
         clips=clips,
         extras=extras,
         wholes=wholes,
+        poor_signal=[clip for clip in dataset.poor_signal if clip.side == split],
         events=Events(_within, dataset.events, {clip.path for clip in (*clips, *extras, *wholes)}),
         notes=[
             *dataset.notes,
-            f"left out: {counted(len(dataset) - len(clips), 'clip')} not on the {side} side",
+            f"left out: {counted(len(dataset) - len(clips), 'clip')} not in the {split} split",
         ],
     )
 

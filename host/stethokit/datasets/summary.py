@@ -1,5 +1,6 @@
-"""Gathers what the readers have to say for a data set's account, beside its clips."""
+"""Gathers what the readers have to say for a data set's summary, beside its clips."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -19,8 +20,23 @@ def taking_notes() -> Iterator[list[str]]:
         _notes.reset(token)
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For a first look, whose notes and warnings would be repeated or be beside the point."""
+    with taking_notes(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
 def note(text: str) -> None:
     _notes.get([]).append(text)
+
+
+def caution(text: str) -> None:
+    """A note that is a warning too, however many files give cause for it."""
+    if text not in _notes.get([]):
+        warn(text)
+        note(text)
 
 
 def note_left_out(count: int, noun: str, why: str) -> None:

@@ -7,19 +7,23 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from ..audio.headers import require_content
 from ..base.errors import StethoError, warn
-from ..base.files import read_bytes
+from ..base.files import parse_json, read_bytes
 
 T = TypeVar("T")
 Line: TypeAlias = tuple[int, list[str]]  # its number and its cells
 
 NUMBER = r"[-+]?[.,]?\d"  # how one starts
+TIME = r"\"?[-+]?[.,]?\d[\d.,:]*(?:e[-+]?\d+)?\"?"
 
-LIMIT = 256 << 20
+LIMIT = 16 << 20  # bytes
 
+_JSON_LIMIT = 64 << 20
+_MOST_LINES = 100_000
+_MOST_CELLS = 3_000_000
 _SNIFFED = 8192  # bytes
 _SEPARATORS = ("\t", ";", "|", ",", None)  # None is any white space
 _MARKS = (
@@ -31,7 +35,20 @@ _MARKS = (
 
 
 def read_text(path: Path) -> str:
-    data = read_bytes(path, LIMIT)
+    text = _decoded(path, read_bytes(path, LIMIT))
+    if max(map(text.count, "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029")) > _MOST_LINES:
+        raise StethoError(f"{path}: has more lines than the limit of {_MOST_LINES:,}; divide it")
+    if sum(map(text.count, "\t;|,")) > _MOST_CELLS:
+        raise StethoError(f"{path}: has more cells than the limit of {_MOST_CELLS:,}; divide it")
+    return text
+
+
+def read_json(path: Path) -> Any:
+    """Raises ValueError if it is no JSON."""
+    return parse_json(_decoded(path, read_bytes(path, _JSON_LIMIT)))
+
+
+def _decoded(path: Path, data: bytes) -> str:
     try:
         require_content(data[:64])
     except StethoError as error:
@@ -45,7 +62,9 @@ def read_text(path: Path) -> str:
         text = "\0" if b"\0" in data and encoding == "utf-8" else _code_page(path, data, error)
     if "\0" in text:
         raise StethoError(f"{path}: is not a text file; give a table as CSV or .xlsx")
-    return text.removeprefix("\ufeff").rstrip("\x1a")
+    return text.replace("\ufeff", "").rstrip(
+        "\x1a"
+    )  # files that were joined have several such marks
 
 
 def head(path: Path) -> str:
@@ -74,6 +93,11 @@ def column_name(cell: str) -> str:
 def whole(cell: str) -> str:
     """A whole number without the plus or the decimal zeros that it may have been given."""
     return match[1] if (match := re.fullmatch(r"\+?(-?\d+)([.,]0*)?", cell)) else cell
+
+
+def is_time(cell: str) -> bool:
+    """Or any other number."""
+    return bool(re.fullmatch(f"(?i){TIME}(?<!,)", cell))
 
 
 def parse_seconds(cell: str) -> float | None:

@@ -14,7 +14,7 @@ Fold: TypeAlias = tuple[NDArray[Any], NDArray[Any]]  # positions to train on, an
 
 
 def groups(table: Table) -> list[int]:
-    """A number for each clip, the same for all that share a patient, a file or their samples."""
+    """A number for each clip, the same for all that share a patient, a recording or samples."""
     parents = list(range(len(table.rows)))
 
     def root(index: int) -> int:
@@ -26,7 +26,7 @@ def groups(table: Table) -> list[int]:
     first: dict[Hashable, int] = {}
     for index, row in enumerate(table.rows):
         keys = [("file", row.clip.path), ("samples", row.digest), ("patient", row.clip.patient)]
-        for key in keys:
+        for key in (*keys, ("origin", row.clip.origin)):
             if key[1] is not None:
                 parents[root(index)] = root(first.setdefault(key, index))
     return [root(index) for index in range(len(parents))]

@@ -61,7 +61,7 @@ def extract_files(
                     [
                         method,
                         *map(file_digest, files_read(path)),
-                        [(c.start, c.end) for c in files[path]],
+                        [(c.start, c.end, c.channel) for c in files[path]],
                     ]
                 )
         return None
@@ -133,11 +133,13 @@ def _extract_file(
         return {"problem": parcel}
     try:
         with _unpacked(path, parcel) as copy:
-            recording, source = convert(decoder_for(copy))
+            decoder = decoder_for(copy)
+            decoded = {channel: convert(decoder, channel) for channel in {c.channel for c in clips}}
     except (OSError, StethoError) as error:
         return {"problem": _cause(error)}
     extractor, results = Extractor(recipe.calls), []
     for clip in clips:
+        recording, source = decoded[clip.channel]
         try:
             results.append(extract_clip(clip.cut(recording), source.rate, extractor, window))
         except RuntimeFault:

@@ -11,7 +11,7 @@ from .stream.vectors import StreamVector
 from .window.vectors import Vector
 
 FORMAT_VERSION = 3  # with a breathing rate. Other stream models need 2, and window models 1.
-MAX_FILE_BYTES = 1 << 30
+MAX_FILE_BYTES = 256 << 20
 
 
 AnyVector: TypeAlias = Vector | StreamVector
@@ -32,7 +32,7 @@ def save_vectors(path: PathLike, program: Program, vectors: Sequence[AnyVector])
         body |= {"events": [*design.events], "frame_columns": design.probe_columns}
     entries = [vector.to_json() for vector in vectors]
     version = 3 if program.gives_breathing_rate else 2 if design else 1
-    write_document(path, "vectors", version, {**body, "vectors": entries})
+    write_document(path, "vectors", version, {**body, "vectors": entries}, MAX_FILE_BYTES)
 
 
 def load_vectors(path: PathLike, program: Program) -> list[AnyVector]:

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from stethokit_codegen.program import SAMPLE_RATE
 
-from ..audio import load_audio
+from ..audio import read_audio
 from ..base.errors import StethoError, warn
 from ..datasets import Clip
 from ..model.prediction import SoundEvent
@@ -40,7 +40,7 @@ def worst_mistakes(evaluation: Evaluation) -> list[Mistake]:
     for index in _chosen(evaluation):
         clip, scores = evaluation.clips[index], evaluation.probabilities[index]
         try:
-            whole = clip.cut(load_audio(clip.path))
+            whole = clip.cut(read_audio(clip.path, channel=clip.channel)[0])
         except StethoError as error:
             warn(f"the report leaves out a mistake: {error}")
             continue

@@ -10,16 +10,20 @@ from ..measuring.table import Table, measure, usable
 from ..model import TrainedModel, WindowMethod, load_model
 from .leaks import warn_about_leaks, warn_about_overlap
 from .metrics import Evaluation
-from .stream_scores import Listened, listen, of_clips, with_events, with_marks_as_events
+from .own_marks import with_own_marks_flagged
+from .stream_scores import Listened, listen, of_clips, with_events
 
 
 def evaluate(model: TrainedModel | PathLike, data: Data) -> Evaluation:
-    """Warns of whatever would flatter the score, such as patients who were also trained on."""
+    """Warns of whatever would flatter the score, such as patients who were also trained on.
+
+    Nothing is scored against labels that a model made and no person has checked.
+    """
     model = load_model(model)
     method = model.method
-    dataset = load_dataset(data).for_model(model.labels)
-    if model.program.stream:
-        dataset = with_marks_as_events(dataset)
+    given = with_own_marks_flagged(load_dataset(data).by_recording(), model)
+    checked = given.checked()
+    dataset = checked.for_model(model.labels).by_recording()
     everything = replace(dataset, clips=[*dataset.clips, *dataset.extras])
     listened: dict[Path, Listened] = {}
     if isinstance(method, WindowMethod):
@@ -39,6 +43,7 @@ def evaluate(model: TrainedModel | PathLike, data: Data) -> Evaluation:
     if not table.rows:
         raise StethoError(f"{dataset.name}: none of its clips can be used")
     cautions = warn_about_overlap(table, model.training.get("seen")) + warn_about_leaks(table)
+    cautions += checked.notes[len(given.notes) :]
     evaluation = score(table)
     if listened:
         evaluation = with_events(evaluation, dataset, listened, model.program.gives_heart_rate)

@@ -14,7 +14,7 @@ from ..audio import read_again
 from ..base.parallel import spread
 from ..datasets import Clip, Dataset
 from ..datasets.annotations.states import STATES
-from ..datasets.dataset import by_file, spans_by_file
+from ..datasets.dataset import by_file, checked_events, spans_by_file
 from ..model.labels import background_of
 from ..model.stream.inference import Inference, infer
 from .event_scores import Annotated, event_scores
@@ -29,20 +29,6 @@ class Listened(NamedTuple):
     clips: dict[Clip, Inference]  # each from a cold start
 
 
-def with_marks_as_events(dataset: Dataset) -> Dataset:
-    """Where each recording has a class and only abnormal sounds are marked, the marks are no clips.
-
-    A single murmur is too short to be judged alone, and nothing normal is as short.
-    """
-    parts, wholes = [c for c in dataset.clips if c.is_part], dataset.wholes
-    normal = background_of([clip.label for clip in wholes])
-    if not normal or background_of([clip.label for clip in parts]):
-        return dataset
-    if not {clip.path for clip in dataset.clips} <= {clip.path for clip in wholes}:
-        return dataset
-    return replace(dataset, clips=wholes, wholes=(), events=[*dataset.events, *parts])
-
-
 def listen(
     program: Program, clips: Sequence[Clip], description: str | None = None
 ) -> dict[Path, Listened]:
@@ -55,14 +41,18 @@ def listen(
 def _listen(program: Program, path: Path, clips: Sequence[Clip]) -> Listened:
     samples = read_again(path)
     whole = infer(program, samples)
-    heard = {clip: infer(program, clip.cut(samples)) if clip.is_part else whole for clip in clips}
-    return Listened(len(samples) / SAMPLE_RATE, whole, heard)
+    channels = {
+        channel: read_again(path, channel) for channel in {c.channel for c in clips} - {None}
+    }
+    cuts = {c: c.cut(channels.get(c.channel, samples)) for c in clips if c.is_part or c.channel}
+    alone = {clip: infer(program, cut) for clip, cut in cuts.items()}
+    return Listened(len(samples) / SAMPLE_RATE, whole, dict.fromkeys(clips, whole) | alone)
 
 
 def of_clips(
     labels: tuple[str, ...], clips: Sequence[Clip], listened: Mapping[Path, Listened]
 ) -> Evaluation:
-    heard = [listened[c.path].clips[c] if c.is_part else listened[c.path].whole for c in clips]
+    heard = [listened[c.path].clips.get(c, listened[c.path].whole) for c in clips]
     scores = np.array([each.scores for each in heard], np.int64)
     poor = sum(each.reason is not None for each in heard)
     return Evaluation(labels, clips, scores, poor_signal=poor, heard=heard)
@@ -73,9 +63,10 @@ def with_events(
 ) -> Evaluation:
     """Adds what the data set's annotations allow to be scored beside its clips."""
     labels, clips = evaluation.labels, evaluation.clips
-    timed = [*(c for c in clips if c.is_part), *(e for e in dataset.events if e.label in labels)]
-    intervals = spans_by_file(timed)
-    states = spans_by_file(event for event in dataset.events if event.label in STATES)
+    segments = [clip for clip in clips if clip.is_part and not clip.model_labelled]
+    events = checked_events(dataset.events)
+    intervals = spans_by_file([*segments, *(event for event in events if event.label in labels)])
+    states = spans_by_file(event for event in events if event.label in STATES)
     groups = {clip.path: clip.patient or clip.path for clip in (*clips, *dataset.extras)}
     recordings = [
         Annotated(groups[path], each.seconds, each.whole, intervals[path], states[path])

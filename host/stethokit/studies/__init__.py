@@ -42,6 +42,7 @@ def study(
     grids = [*PAPERS[name].grids, *([EMD] if emd else [])]
     plan = [(g, t) for g in grids for t in g.trials() if t.published is not None or not published]
     superset, dataset = Superset(trial.features for _, trial in plan), load_dataset(data)
+    dataset = dataset.by_recording()
     class_labels(dataset.name, dataset.labels)
     table = measure(dataset, superset.recipe, MAX_SAMPLES)
     clips = table.clips

@@ -102,7 +102,7 @@ def test_limits(tmp_path):
         patched(tmp_path / "fast.wav", {24: 2**31 - 1}): "sample rate .* the limits",
         patched(tmp_path / "wide.wav", {20: 1000 << 16 | 1}): "1000 channels; the limit is 64",
         patched(tmp_path / "wider.wav", {20: 60000 << 16 | 1}): "channels than the limit of 64",
-        flac_claiming(tmp_path / "long.flac", 2**36 - 1): "2,386.1 hours; the limit is 24",
+        flac_claiming(tmp_path / "long.flac", 2**36 - 1): "2,386.1 hours; the limit is 8",
         write(tmp_path / "vast.wav", CLIP * 1e200, subtype="DOUBLE"): r"at 0.000 s is .*e\+20",
         os.devnull: "pipe or a device",
     }

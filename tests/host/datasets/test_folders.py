@@ -1,4 +1,4 @@
-"""Folders as people fill them: classes, sides of a split, and names that hold the label."""
+"""Folders as people fill them: classes, splits, and names that hold the label."""
 
 import json
 import subprocess
@@ -31,21 +31,21 @@ def test_whatever_can_be_read_counts_and_the_rest_is_named(tmp_path):
 @pytest.mark.parametrize(
     "sides", ["train val test", "Training Validation Testing", "train_set dev eval"]
 )
-def test_sides_are_never_classes(tmp_path, pattern, sides):
+def test_splits_are_never_classes(tmp_path, pattern, sides):
     for number, side in enumerate(sides.split()):
         for label in ("normal", "wheeze"):
             record(tmp_path, f"{pattern.format(side=side, label=label)}/{number}.wav")
     dataset = load_dataset(tmp_path)
     assert sorted(dataset.labels) == ["normal"] * 3 + ["wheeze"] * 3
-    assert "sides: test 2, train 2, validation 2" in dataset.account
+    assert "splits: test 2, train 2, validation 2" in dataset.account
     for number, side in enumerate(("train", "validation", "test")):
         for data in (tmp_path, dataset):
             assert {clip.path.stem for clip in load_dataset(data, side).clips} == {str(number)}
 
 
-def test_a_side_that_is_not_there(tmp_path):
+def test_a_split_that_is_not_there(tmp_path):
     record(tmp_path, "train/a/1.wav test/a/2.wav")
-    with pytest.raises(StethoError, match="no validation side; it has train and test"):
+    with pytest.raises(StethoError, match="no validation split; it has train and test"):
         load_dataset(tmp_path, "val")
     with pytest.raises(StethoError, match="unknown split 'tset'"):
         load_dataset(tmp_path, "tset")

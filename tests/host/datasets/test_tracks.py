@@ -101,7 +101,7 @@ def test_a_track_in_milliseconds(tmp_path):
     assert "look like milliseconds" in loaded(lay_out(tmp_path, "a.wav", a="250\t1250\tx"))[1]
 
 
-def test_folders_of_patients_and_sides(tmp_path):
+def test_folders_of_patients_and_splits(tmp_path):
     lay_out(tmp_path, "train/p1/a.wav test/p2/b.wav", a=TRACK, b=f"{TRACK}0\t0.1\tS1")
     dataset = load_dataset(tmp_path, "test")
     assert (dataset.patients, [c.patient for c in dataset.events]) == (["p2", "p2"], ["p2"])
@@ -114,7 +114,7 @@ def test_labels_from_elsewhere_stay_unless_the_tracks_are_asked_for(tmp_path, li
     if listed:
         (tmp_path / "manifest.csv").write_text("file,label\nnormal/b,normal\nsick/a,sick")
     dataset, warned = loaded(tmp_path)
-    assert (dataset.labels, len(dataset.events)) == (["normal", "sick"], 3)
+    assert (dataset.labels, len(dataset.events)) == (["normal", "sick"], 2)
     assert "--column label= takes the labels from the tracks" in warned
     assert rows(load_dataset(tmp_path, columns={"label": None}))[1:] == TWO
 

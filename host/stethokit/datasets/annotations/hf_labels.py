@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..dataset import Span
+from ..dataset import Clip, Span
+from ..request import Request
 from ..text import read_columns
+from .tiers import Tiers
 
 PHASES = {"I": "inhalation", "E": "exhalation"}
 COARSER = {
@@ -29,8 +31,13 @@ def recognises(head: str) -> bool:
     return has_code and all(re.match(_LINE, line, re.IGNORECASE) for line in lines)
 
 
-def read(path: Path) -> tuple[list[Span], list[Span]]:
-    """The breath phases and the sounds, each in order of time."""
+def read(track: Path, recording: Path, request: Request) -> Tiers:
+    found = segments(*phases_and_sounds(track))
+    return {"": [Clip(recording, label, None, start, end) for start, end, label in found]}
+
+
+def phases_and_sounds(path: Path) -> tuple[list[Span], list[Span]]:
+    """Each in order of time."""
     phases, sounds = [], []
     for row in read_columns(path, ("label", "start", "end"), _LINE):
         name, start, end = row.choice("label", _NAMES), row.seconds("start"), row.seconds("end")

@@ -1,7 +1,8 @@
 """Which marks a model made, and no person has checked.
 
 Beside the track NAME.txt lies NAME.model-labelled, a copy of the model's lines. The track stays one
-that any tool can edit, and a mark that someone adds, moves or renames is in no such copy.
+that any tool can edit, and a mark that someone adds, moves or renames is in no such copy. Once all
+are checked, the copy has only its first line.
 """
 
 import re
@@ -14,17 +15,19 @@ from ..dataset import Clip, Span
 from ..text import read_text
 
 SUFFIX = ".model-labelled"
-HEADER = "# stethokit 1: a model made these marks. Delete this file once you have checked them.\n"
+HEADER = (
+    "# stethokit 1: a model made the marks below. Delete those lines once you have checked them.\n"
+)
 
 _VERSION = 1
 
 
-def flagged(marks: Sequence[Clip], copy: Path) -> list[Clip]:
-    """The marks of one recording. Those that are in the file `copy` are model-labelled."""
-    if not copy.is_file():
+def flagged(marks: Sequence[Clip], track: Path) -> list[Clip]:
+    """A track's marks, each with whether it is model-labelled, if that was stored."""
+    if not (copy := track.with_suffix(SUFFIX)).is_file():
         return list(marks)
     theirs = Marks(_read(copy))
-    return [replace(mark, model_labelled=True) if mark in theirs else mark for mark in marks]
+    return [replace(mark, model_labelled=mark in theirs) for mark in marks]
 
 
 class Marks:

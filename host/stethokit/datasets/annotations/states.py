@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -14,7 +15,7 @@ from ...base.errors import StethoError, warn
 from ...base.files import read_bytes
 from ..dataset import STATES as STATES
 from ..dataset import Clip, Events, Span
-from ..text import NUMBER, read_columns
+from ..text import NUMBER, head, read_columns
 
 _BY_NUMBER = {"0": None} | {str(number): state for number, state in enumerate(STATES, 1)}
 _BY_NAME = {state.lower(): state for state in STATES}
@@ -42,6 +43,10 @@ def read_or_warn(path: Path) -> list[Span]:
 def file_beside(recording: Path) -> Path | None:
     name = os.path.splitext(recording)[0] + ".tsv"
     return Path(name) if os.path.isfile(name) else None
+
+
+def is_state_file(path: Path) -> bool:
+    return path.suffix == ".tsv" and not re.search(r"(?i)[a-df-z]", head(path).partition("\n")[2])
 
 
 def beside(recordings: Iterable[Clip]) -> Events:

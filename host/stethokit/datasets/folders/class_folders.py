@@ -1,4 +1,4 @@
-"""A folder for each class, which may stand in or around folders for the sides of a split."""
+"""A folder for each class, which may stand in or around folders for the splits."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,19 +6,12 @@ from pathlib import Path
 
 from ...base.errors import warn
 from ..dataset import Clip
+from ..people import is_batch, is_numbered_patient, is_wrapper
 from ..search import is_hidden
-from ..spelling import means_unlabelled, respelt
+from ..spelling import is_chest_class, means_unlabelled, respelt
 from ..splits import split_named
 from ..summary import listed, note, warn_left_out
 
-_WRAPPER = re.compile(
-    r"(audio|sound|wav|flac|recording|clip|data|dataset|raw)s?([ _-]?(files|data))?"
-)
-_PATIENT = re.compile(r"(p|pt|pat|patient|sub|subj|subject|participant)[ _-]?\d+")
-_BATCH = re.compile(r"(fold|session|batch|day|week|visit|part)[ _-]?\d+")
-_PLAINLY_CLASS = re.compile(
-    r"(.*[ _+-])?((ab)?normal|(un)?healthy|murmur|wheeze|wheezing|crackle|rhonchi|stridor|both)s?"
-)
 _DOUBTFUL = re.compile(
     r"unknown|unsure|uncertain|misc\w*|new|raw|te?mp|old|backup|trash|rejected|discarded|excluded?"
     r"|unused|predict\w*|inference|new folder.*|untitled.*"
@@ -26,7 +19,7 @@ _DOUBTFUL = re.compile(
 
 
 def class_folders(root: Path, recordings: Sequence[Path]) -> dict[Path, str]:
-    """For each recording that is in one: its first folder that is not a side or around them all."""
+    """For each recording that is in one: its first folder that is no split or wrapper."""
     parts = {path: list(path.relative_to(root).parent.parts) for path in recordings}
     tops = {folders[0].lower() for folders in parts.values() if folders}
     keep = "valid" if "invalid" in tops else None
@@ -36,32 +29,18 @@ def class_folders(root: Path, recordings: Sequence[Path]) -> dict[Path, str]:
     }
     while len(names := {folders[0] for folders in inner.values() if folders}) == 1:
         name, nested = names.pop(), all(len(folders) != 1 for folders in inner.values())
-        if not _WRAPPER.fullmatch(name.lower()) and not (nested and name == root.resolve().name):
+        if not is_wrapper(name) and not (nested and name == root.resolve().name):
             break
+        inner = {path: folders[1:] for path, folders in inner.items()}
+    outer, within = ({f[at] for f in inner.values() if len(f) > at} for at in (0, 1))
+    is_by_person = any(map(is_chest_class, within)) and not any(map(is_chest_class, outer))
+    if is_by_person and all(len(folders) != 1 for folders in inner.values()):  # ann/normal/1.wav
         inner = {path: folders[1:] for path, folders in inner.items()}
     return {path: folders[0] for path, folders in inner.items() if folders}
 
 
 def could_be_class(name: str) -> bool:
-    return not (means_unlabelled(name) or is_patient(name) or _BATCH.fullmatch(name.lower()))
-
-
-def is_wrapper(name: str) -> bool:
-    """Whether a folder only gathers recordings, as audio or visit_2 do."""
-    return bool(_WRAPPER.fullmatch(name.lower()) or _BATCH.fullmatch(name.lower()))
-
-
-def is_plainly_class(name: str) -> bool:
-    return bool(_PLAINLY_CLASS.fullmatch(name.lower()))
-
-
-def is_patient(name: str) -> bool:
-    return bool(_PATIENT.fullmatch(name.lower()))
-
-
-def patient_of(recording: Path, root: Path) -> str | None:
-    """The folder that it is in, if that is named as p7 or subject_03 are."""
-    return next(filter(is_patient, recording.relative_to(root).parent.parts), None)
+    return not (means_unlabelled(name) or is_numbered_patient(name) or is_batch(name))
 
 
 def read(root: Path, recordings: Sequence[Path], classes: Mapping[Path, str]) -> list[Clip]:

@@ -64,7 +64,7 @@ def _label_files(root: Path) -> list[Path]:
 
 def _recordings(root: Path, files: Sequence[Path]) -> tuple[list[Recording], int]:
     audio, found = paired(root, files, _ENDING), []
-    for file, (phases, sounds) in parse_each(audio, hf_labels.read).items():
+    for file, (phases, sounds) in parse_each(audio, hf_labels.phases_and_sounds).items():
         path, events = audio[file], hf_labels.segments(phases, sounds)
         known = identify(path) or Clip(path, "")
         found.append(

@@ -1,7 +1,6 @@
 """ICBHI 2017: a text file of cycles for each recording, named PATIENT_INDEX_SITE_MODE_RECORDER."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +12,7 @@ from ..request import Request
 from ..search import audio_by_stem, files_under, named, paired, parse_each, warn_unmatched
 from ..sites import usual_site
 from ..splits import split_of
-from ..summary import listed, note_left_out
+from ..summary import listed, note_left_out, quietly
 from ..text import NUMBER, read_columns, read_text
 from . import recording
 from .recording import lung_label
@@ -55,8 +54,7 @@ def recordings(root: PathLike) -> list[Recording]:
     folder, splits = Path(root), {}
     found = _recordings(_annotated(folder, folder))
     if _lists(folder, "train_test"):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of faults that matter only to whoever uses the split
+        with quietly():  # of faults that matter only to whoever uses the split
             splits = _official_splits(folder, [each.path.stem.lower() for each in found])
     lines = (line for path in _lists(folder, "diagnosis") for line in read_text(path).splitlines())
     diagnoses = dict(pair for line in lines for pair in re.findall(r"^(\d+)\W+(\w+)", line))

@@ -4,7 +4,6 @@ Its repository holds most recordings several times: by year, by task and by rele
 """
 
 import filecmp
-import json
 import os
 import re
 from collections.abc import Sequence
@@ -19,7 +18,7 @@ from ..request import Request
 from ..search import files_under, paired, parse_each
 from ..sites import usual_site
 from ..summary import note_left_out
-from ..text import head, read_text
+from ..text import head, read_json
 from . import recording
 from .recording import lung_label, whole_clips
 
@@ -140,7 +139,7 @@ def _once_each(found: Sequence[Recording]) -> list[Recording]:
 def _parse(path: Path) -> tuple[str, list[Span]]:
     """The files give milliseconds, as strings, in any order."""
     try:
-        entry = _lower_keys(json.loads(read_text(path)))
+        entry = _lower_keys(read_json(path))
         whole = entry.get("record_annotation") or entry.get("recording_annotation") or ""
         whole = " ".join(whole.split())
         events = sorted(_event(_lower_keys(event)) for event in entry["event_annotation"] or [])

@@ -43,11 +43,11 @@ _HEADINGS = {
 _MAYBE_LABELS = "category diagnosis soundtype type target tag condition finding event species"
 _ONLY_IN_PAIRS = ("onset", "offset", "from", "to")
 _UNITS = {
-    "s": ("", "s", "sec", "secs", "seconds", "inseconds"),
+    "s": ("", "s", "sec", "secs", "seconds", "inseconds", "ssmsec", "hhmmssms"),
     "ms": ("ms", "msec", "millis", "milliseconds", "inms"),
     "samples": ("sample", "samples", "insamples"),
 }
-_TIMES = ("start", "end", "duration")
+TIMES = ("start", "end", "duration")
 _HINTS = {  # words in a heading that may mean a role
     "patient": r"patient|subject|participant|person|individual|volunteer|\b(case|user|mrn)\b",
     "start": r"\b(start|begin|onset|from|t0)",
@@ -55,10 +55,8 @@ _HINTS = {  # words in a heading that may mean a role
     "recorder": r"recorder|device|stethoscope|microphone",
 }
 _ABOUT_A_PERSON = r"\b(age|sex|gender|weight|height|bmi|date|position|posture|notes?|history)\b"
-# Raven's own columns. Any other is the annotator's.
-_RAVENS = r"selection|view|channel|.*\(.*\)|(begin|end) .*|notes?|comments?"
 
-ROLES = (*_HEADINGS, *(f"{time}_{unit}" for time in _TIMES for unit in ("ms", "samples")))
+ROLES = (*_HEADINGS, *(f"{time}_{unit}" for time in TIMES for unit in ("ms", "samples")))
 
 
 class Time(NamedTuple):
@@ -78,7 +76,6 @@ class Columns:
     site: str = ""
     split: str = ""
     times: dict[str, Time] = field(default_factory=dict)  # by role
-    is_raven: bool = False
     refused: list[str] = field(default_factory=list)  # headings that have had their warning
 
     def used(self) -> set[str]:
@@ -113,6 +110,17 @@ def is_role(heading: str, role: str) -> bool:
     return key(heading) in _HEADINGS[role].split()
 
 
+def may_be_label(heading: str) -> bool:
+    return key(heading) in _MAYBE_LABELS.split()
+
+
+def detail(details: Mapping[str, object], role: str, named: Named) -> str | None:
+    """The value for a role, among those that a tool has stored by name."""
+    asked = list(map(key, named[role])) if role in named else _HEADINGS[role].split()
+    values = {key(name): value for name, value in details.items()}
+    return next((str(values[name]) for name in asked if values.get(name)), None)
+
+
 def by_number(named: Named) -> bool:
     """Whether columns are given by their place, for a table without a header."""
     names = [part for names in named.values() for name in names for part in name.split(",")]
@@ -143,7 +151,7 @@ def resolve(table: Table, named: Named) -> Columns:
     columns = _assign(header, named)
     if "split" not in named:  # "side" may as well be left or right
         splits = (name for name in _matching(header, "split") if name not in columns.used())
-        columns.split = next((name for name in splits if _names_sides(table.cells(name))), "")
+        columns.split = next((name for name in splits if _names_splits(table.cells(name))), "")
     if not columns.labels and "label" not in named:
         columns.labels = _label_rivals(header, columns)
         if len(columns.labels) > 1:
@@ -179,7 +187,7 @@ def report(table: Table, columns: Columns, named: Named) -> None:
         if any(names) and names != [role]
     ]:
         note(f"columns: {'; '.join(taken)}")
-    if unused and not columns.is_raven:
+    if unused:
         note(f"columns not used: {listed(list(unused.values()), 8)}")
 
 
@@ -212,9 +220,6 @@ def _assign(header: Sequence[str], named: Named) -> Columns:
     patient, recorder, site = ("".join(chosen(role)) for role in ("patient", "recorder", "site"))
     columns = Columns(chosen("file"), chosen("label"), patient, recorder, site)
     columns.split, columns.times = "".join(given.get("split", ())), _times(free, given)
-    columns.is_raven = "begin time (s)" in exact
-    if columns.is_raven and "file" not in given:
-        columns.files = [name for name in columns.files if name not in ("name", "id", "sound")]
     return columns
 
 
@@ -228,7 +233,7 @@ def _times(header: Sequence[str], given: Named) -> dict[str, Time]:
     names = {key(heading): column_name(heading) for heading in header}
     times: dict[str, Time] = {}
     vague = set()
-    for role in _TIMES:
+    for role in TIMES:
         if said := [each for each in given if each.partition("_")[0] == role]:
             for column in given[said[0]][:1]:
                 times[role] = Time(column, said[0].partition("_")[2] or _unit(column), False)
@@ -252,19 +257,16 @@ def _time_headings(role: str) -> dict[str, tuple[int, str, str]]:
 
 
 def _unit(column: str) -> str:
-    last = re.findall(r"[a-z]+", column)[-1:] or [""]
+    last = re.findall(r"[a-z]+", re.sub(r"ss\.ms(ec)?", "s", column))[-1:] or [""]  # ELAN's
     return next((unit for unit, ends in _UNITS.items() if last[0] in ends), "s")
 
 
 def _label_rivals(header: Sequence[str], columns: Columns) -> list[str]:
     free = [name for name in map(column_name, header) if name and name not in columns.used()]
-    rivals = [name for name in free if key(name) in _MAYBE_LABELS.split()]
-    if columns.is_raven and not rivals:
-        return [name for name in free if not re.fullmatch(_RAVENS, name)]
-    return rivals
+    return list(filter(may_be_label, free))
 
 
-def _names_sides(cells: Sequence[str]) -> bool:
+def _names_splits(cells: Sequence[str]) -> bool:
     return 2 * sum(bool(split_named(cell)) for cell in cells) > len(cells)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -14,6 +15,7 @@ from .workbook import is_workbook, read_sheets
 SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"})
 
 _TITLE_LINES = 20
+_MOST_COLUMNS = 16_384  # as in a spreadsheet
 _DELIMITERS = ",;\t|"
 
 
@@ -85,11 +87,20 @@ class TableFile:
     def _table(self, sheet: str | None, header: list[str], lines: Iterable[Line]) -> Table:
         source = f"{self.path}, sheet {sheet!r}" if sheet else self.path
         names = [column_name(cell) for cell in header]
-        if twice := [name for name in names if name and names.count(name) > 1]:
+        if twice := [name for name, count in Counter(names).items() if name and count > 1]:
             raise StethoError(f"{source}: has two columns named {twice[0]!r}")
-        rows = []
+        headings = {name: cell for name, cell in zip(names, header, strict=True) if name}
+        rows, known = [], set(header) - {""}
+        is_named = not header[0].isdecimal() if header else False
         for line, cells in lines:
-            if cells == header:  # tables were joined end to end
+            # Tables were joined end to end, and each may have columns of its own.
+            if cells == header or (
+                is_named and cells[0] == header[0] and len(known & set(cells)) > 3
+            ):
+                names = [column_name(cell) for cell in cells]
+                headings |= {
+                    n: c for n, c in zip(names, cells, strict=True) if n and n not in headings
+                }
                 continue
             rows.append(Row(source, line, {n: c for n, c in zip(names, cells, strict=False) if n}))
             if any(cells[len(names) :]):
@@ -97,7 +108,6 @@ class TableFile:
                     f"has {len(cells)} cells under {len(names)} columns; put quotes around a cell "
                     "that holds the separator"
                 )
-        headings = {name: cell for name, cell in zip(names, header, strict=True) if name}
         return Table(self.path, sheet, headings, rows)
 
 
@@ -123,6 +133,8 @@ def _lines(path: Path, text: str, delimiter: str) -> Iterator[Line]:
             if unpaired and reader.line_num > line:  # it would swallow the rows below it
                 raise StethoError(f"{path}, line {line}: a quotation mark is not closed")
             line = reader.line_num + 1
+            if len(cells) > _MOST_COLUMNS:
+                raise StethoError(f"{path}: has more columns than the limit of {_MOST_COLUMNS:,}")
             if any(cells := [cell.strip() for cell in cells]):
                 yield reader.line_num, cells
     except csv.Error as error:

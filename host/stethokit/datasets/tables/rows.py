@@ -1,5 +1,6 @@
 """The clips that a table's rows describe."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -8,7 +9,7 @@ from ...audio import extent
 from ...base.errors import warn
 from ..dataset import Clip
 from ..sites import usual_site
-from ..spelling import is_missing, means_unlabelled
+from ..spelling import is_missing, label_or_empty
 from ..splits import split_named
 from ..summary import counted, note
 from ..text import Row, parse_seconds, whole
@@ -16,7 +17,6 @@ from .columns import Columns, Time
 from .reading import Table
 
 _NO_CLASS = "none"
-_RAVEN_OFFSET = "file offset (s)"
 _MARKS = dict.fromkeys(("1", "x", "y", "yes", "true", "present", "✓", "✔"), True) | dict.fromkeys(
     ("0", "", "-", "n", "no", "false", "absent"), False
 )
@@ -47,15 +47,15 @@ def read_rows(
     """
     pairs, measure = list(_recordings(table, columns, files)), cache(extent)
     _drop_false_times(table, columns, pairs, measure)
-    own_side = split_named(table.sheet or "") or split_named(table.path.stem)
+    own_split = split_named(table.sheet or "") or split_named(table.path.stem)
     found = []
     for row, path in pairs:
         start, end = _span(row, columns, path, measure, marks)
         patient, recorder = row[columns.patient], row[columns.recorder]
-        side = split_named(row[columns.split]) if columns.split else own_side
+        split = split_named(row[columns.split]) if columns.split else own_split
         label = _label(row, table, columns.labels)
         site = usual_site(row[columns.site])
-        clip = Clip(path, label, patient or None, start, end, recorder or None, side, site)
+        clip = Clip(path, label, patient or None, start, end, recorder or None, split, site)
         found.append((row, clip))
     if len(columns.labels) > 1 and (count := sum(c.label == _NO_CLASS for _, c in found)):
         warn(
@@ -63,20 +63,14 @@ def read_rows(
             f"{_NO_CLASS!r}; --relabel {_NO_CLASS}=normal renames it, and {_NO_CLASS}= drops them"
         )
     if columns.split and (others := {row[columns.split] for row, c in found if not c.side} - {""}):
-        note(f"not the name of a side: {', '.join(sorted(others))}")
+        note(f"not the name of a split: {', '.join(sorted(others))}")
     return found
 
 
 def _recordings(
     table: Table, columns: Columns, files: Mapping[str, Path] | Path
 ) -> Iterator[tuple[Row, Path]]:
-    selections = set()
     for row in table.rows:
-        if columns.is_raven:  # which lists a selection once for each view
-            selection = (row["selection"] or row.line, row["begin time (s)"])
-            if selection in selections:
-                continue
-            selections.add(selection)
         if isinstance(files, Path):
             yield row, files
         elif len(columns.files) == 1:
@@ -85,10 +79,16 @@ def _recordings(
             yield from ((row, files[row[c]]) for c in columns.files if not is_missing(row[c]))
 
 
+def label_in(row: Row, column: str) -> str:
+    """Empty if the cell gives none."""
+    if re.match(r"""\[?\s*\{\s*["']|\[\s*["']""", row[column]):
+        raise row.error(f"{column} holds JSON, not a label: {row[column]!r:.60}")
+    return label_or_empty(row[column])
+
+
 def _label(row: Row, table: Table, columns: Sequence[str]) -> str:
     if len(columns) < 2:
-        label = row[columns[0]] if columns else ""
-        return "" if is_missing(label) or means_unlabelled(label) else label
+        return label_in(row, columns[0]) if columns else ""
     if any(row[column] and is_missing(row[column]) for column in columns):
         return ""
     for column in columns:
@@ -148,6 +148,4 @@ def _span(
         end = round((start or 0) + length, 9)
     if end is not None and (end < (start or 0) or (end == (start or 0) and not marks)):
         raise row.error(f"end ({end:.10g}) is not after start ({start or 0:.10g})")
-    if columns.is_raven and end is not None and (offset := row.seconds(_RAVEN_OFFSET)) is not None:
-        return offset, round(offset + end - (start or 0), 9)  # its times run on from file to file
     return start, end

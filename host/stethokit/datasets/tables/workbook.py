@@ -12,7 +12,7 @@ from ...base.errors import StethoError, warn
 from ...base.files import read_bytes
 from ..text import LIMIT, Line
 
-_MOST_CELLS = 5_000_000
+_MOST_CELLS = 100_000
 
 
 def is_workbook(path: Path) -> bool:
@@ -35,9 +35,9 @@ def read_sheets(path: Path) -> dict[str, list[Line]]:
     """The rows that are not blank. Hidden sheets come last, and a merged cell fills its range."""
     data = read_bytes(path, LIMIT)
     try:
-        if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > LIMIT:
-            raise StethoError(f"{path}: unpacks to more than the limit of {LIMIT >> 20} MB")
-        values, formulas = _open(data, values=True), _open(data, values=False)
+        xml = _xml(path, data)
+        values = _open(data, values=True)
+        formulas = _open(data, values=False) if re.search(rb"[<:]f[ >]", xml) else values
         sheets = sorted(values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         return {sheet.title: _lines(path, sheet, formulas[sheet.title]) for sheet in sheets}
     except (StethoError, Warning):
@@ -48,16 +48,40 @@ def read_sheets(path: Path) -> dict[str, list[Line]]:
         raise StethoError(f"{path}: not an Excel workbook, or a damaged one ({error})") from None
 
 
-def _open(data: bytes, values: bool) -> Any:
-    import openpyxl
+def _xml(path: Path, data: bytes) -> bytes:
+    """All of it, once it is known not to swell beyond the limits when it is opened."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    items = [item for item in archive.infolist() if "media/" not in item.filename]
+    if sum(item.file_size for item in items) > LIMIT:
+        raise StethoError(
+            f"{path}: unpacks to more than the limit of {LIMIT >> 20} MB; save it as CSV"
+        )
+    xml = b"".join(map(archive.read, items))
+    cells = len(re.findall(rb"[<:]c[ />]", xml))
+    for ref in re.findall(rb'[<:](?:mergeCell|hyperlink) [^<>]*?ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
+        left, top, right, bottom = _openpyxl().utils.range_boundaries(ref.decode())
+        cells += abs(right - left + 1) * abs(bottom - top + 1)  # each becomes an object
+    if cells > _MOST_CELLS:
+        raise StethoError(
+            f"{path}: has more cells than the limit of {_MOST_CELLS:,}; save it as CSV"
+        )
+    return xml
 
+
+def _openpyxl() -> Any:
+    import openpyxl  # slow to import
+
+    return openpyxl
+
+
+def _open(data: bytes, values: bool) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions, which are not used
-        return openpyxl.load_workbook(io.BytesIO(data), data_only=values, keep_links=False)
+        return _openpyxl().load_workbook(io.BytesIO(data), data_only=values, keep_links=False)
 
 
 def _lines(path: Path, sheet: Any, formulas: Any) -> list[Line]:
-    if sheet.max_row * sheet.max_column > _MOST_CELLS:
+    if sheet.max_row * sheet.max_column > 5 * _MOST_CELLS:
         raise StethoError(f"{path}: sheet {sheet.title!r} spans too many cells; save it as CSV")
     rows = [[_text(cell) for cell in row] for row in sheet.iter_rows()]
     for merged in sheet.merged_cells.ranges:  # downwards only: a title is merged across

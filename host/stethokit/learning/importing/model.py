@@ -27,7 +27,6 @@ from ...model import StreamMethod, TrainedModel
 from ...model.labels import MAX_CLASSES, background_of, require_text
 from ...model.loading import load_shipped
 from ...model.stream.method import CHEST_CHECKS
-from ...scoring.stream_scores import with_marks_as_events
 from ..protocol import versions
 from .agreement import Classes, agreement, float_scores
 
@@ -58,7 +57,7 @@ def import_onnx(
             f"{path} gives {graph.output_size} logits a frame, so it needs as many sounds, not "
             f"{len(sounds)}: {', '.join(sounds)}"
         )
-    dataset = with_marks_as_events(_load(data))
+    dataset = _load(data).by_recording()
     table = usable(dataset)
 
     # The verdict and the events each get their own copy of the logits.

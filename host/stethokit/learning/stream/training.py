@@ -23,7 +23,7 @@ from ...model.loading import load_shipped
 from ...model.stream.method import CHEST_CHECKS
 from ...scoring.leaks import warn_about_leaks, warn_about_overlap, with_fingerprints
 from ...scoring.metrics import Evaluation
-from ...scoring.stream_scores import Listened, listen, of_clips, with_events, with_marks_as_events
+from ...scoring.stream_scores import Listened, listen, of_clips, with_events
 from ..folds import Fold
 from ..protocol import class_labels, plan_folds, record_of
 from .adapting import adapter, stream_method, with_model_labelled_beats
@@ -87,7 +87,7 @@ def train_network(
 ) -> tuple[TrainedModel, Evaluation | None]:
     start = request.start
     dataset, inherits = _in_labels_of(start, dataset) if start else (dataset, False)
-    dataset = with_marks_as_events(dataset)
+    dataset = dataset.by_recording()
     class_labels(dataset.name, dataset.labels)
     table = usable(dataset)
     labels = class_labels(dataset.name, [clip.label for clip in table.clips])

@@ -52,6 +52,7 @@ def train_windows(
     folds: int,
     seed: int,
 ) -> tuple[TrainedModel, Evaluation | None]:
+    dataset = dataset.by_recording()
     class_labels(dataset.name, dataset.labels)
     recipe = Recipe.parse(features)
     table = measure(dataset, recipe, window or default_window(dataset))

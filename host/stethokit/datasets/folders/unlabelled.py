@@ -1,20 +1,18 @@
-"""Who was recorded, and where, as far as the names of files and folders tell."""
+"""Who was recorded, and where, in a folder that needs no labels: from the names alone."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from ...base.errors import warn
 from ..dataset import Clip
+from ..people import is_numbered_patient, personal_folders
 from ..published import circor, hf_lung, icbhi, kauh, sprsound
-from ..sites import site_named, split_at_site
-from ..splits import split_named
-from . import class_folders
+from ..sites import is_site, site_named, split_at_site
+from ..spelling import is_chest_class
 
 _PUBLISHED = (circor, hf_lung, icbhi, kauh, sprsound)
-_ORGAN = re.compile(r"(heart|lung|chest)s?([ _-]?sounds?)?")
 _MOST_OF_ONE_PATIENT = 12  # recordings in a folder, if nothing says whose they are
 
 
@@ -26,7 +24,7 @@ def identify(root: Path, recordings: Sequence[Path]) -> list[Clip]:
         if (known := _as_published(path)) and known.patient:
             clips[path] = known
         else:
-            by_folder.setdefault(_personal_folders(root, path), []).append(path)
+            by_folder.setdefault(personal_folders(root, path), []).append(path)
     uses = Counter(folders[-1:] for folders in by_folder)
     for folders, paths in by_folder.items():
         person = "/".join(folders if uses[folders[-1:]] > 1 else folders[-1:])
@@ -40,29 +38,11 @@ def site_of(recording: Path) -> str | None:
     if known := _as_published(recording):
         return known.site
     folder = recording.parent.name
-    return split_at_site(recording.stem)[1] or (site_named(folder) if _is_site(folder) else None)
+    return split_at_site(recording.stem)[1] or (site_named(folder) if is_site(folder) else None)
 
 
 def _as_published(recording: Path) -> Clip | None:
     return next(filter(None, (dataset.identify(recording) for dataset in _PUBLISHED)), None)
-
-
-def _is_site(folder: str) -> bool:
-    before, site = split_at_site(folder)
-    return bool(site and not before and site_named(folder))
-
-
-def _personal_folders(root: Path, recording: Path) -> tuple[str, ...]:
-    """Those between the two that could be named for a person."""
-    folders = Path(os.path.relpath(recording.parent, root)).parts
-    return tuple(name for name in folders if name != os.pardir and not _is_general(name))
-
-
-def _is_general(folder: str) -> bool:
-    is_kind = class_folders.is_plainly_class(folder) or _ORGAN.fullmatch(folder.lower())
-    return bool(
-        is_kind or class_folders.is_wrapper(folder) or split_named(folder) or _is_site(folder)
-    )
 
 
 def _patients(root: Path, paths: Sequence[Path], person: str) -> list[str]:
@@ -76,8 +56,8 @@ def _patients(root: Path, paths: Sequence[Path], person: str) -> list[str]:
     if len(set(names)) == 1 and names[0] and not person:
         return list(names)
     homes = {path.resolve().parent.name for path in paths}
-    is_crowd = len(paths) > _MOST_OF_ONE_PATIENT and not class_folders.is_patient(own)
-    is_class = not person and any(map(class_folders.is_plainly_class, homes)) and not any(sites)
+    is_crowd = len(paths) > _MOST_OF_ONE_PATIENT and not is_numbered_patient(own)
+    is_class = not person and any(map(is_chest_class, homes)) and not any(sites)
     if len(paths) > 1 and (is_crowd or is_class):
         warn(
             f"{root / person}: nothing says whose its {len(paths)} recordings are, so each is "
