@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fuzz.mutations import Outcomes, damage, edit, rounds
+from host.datasets.test_tools import EAF, textgrid
 from stethokit import load_dataset
 from stethokit.datasets.published import circor
 
@@ -12,6 +13,8 @@ EVENTS = {
     "record_annotation": "CAS",
     "event_annotation": [{"start": "300", "end": "500", "type": "Wheeze"}] * 2,
 }
+REGION = {"from_name": "label", "value": {"start": 0.5, "end": 1.5, "labels": ["wheeze"]}}
+TASK = {"annotations": [{"result": [REGION]}], "data": {"audio": "/data/upload/1/a0001.wav"}}
 CYCLES = "0.036\t0.579\t0\t0\n0.579\t2.45\t1\t1\n"
 FILES = {
     "manifest.csv": 'file,label,patient,start,end,source\n1_AV.wav,"a, b",p,0.1,2,x\nd\\b,é,,,,\n',
@@ -26,6 +29,12 @@ FILES = {
     "a0001.txt": "0.1\t0.5\twheeze\n\\\t100\t900\n0.5\t0.6\tS1\n",
     "a0002.selections.txt": "Selection\tBegin Time (s)\tEnd Time (s)\tAnnotation\n1\t0.1\t2\tx\n",
     "labels.csv": "recording,diagnosis,start_ms,duration_ms,set\na0001,x,100,900,train\n",
+    "a0001.TextGrid": textgrid(sound=",wheeze,normal,"),
+    "a0002.TextGrid": textgrid(True, sound=",wheeze,normal,"),
+    "a0001.eaf": EAF,
+    "a0001.elan.txt": "x\t\t00:00:00.500\t0.5\t00:00:01.500\t1.5\twheeze\n" * 2,
+    "a0001_label.txt": "I 00:00:00.400 00:00:01.300\nD 00:00:01.500 00:00:02.500\n",
+    "project.json": json.dumps([TASK]),
     "a0001.hea": "a0001 1 2000 71332\na0001.wav 16+44 1 16 0 0 0 0 PCG\n# Abnormal\n",
 }
 RECORDINGS = ["1_AV", "2_AV", "7_1.5_0_p1_1", "1_1b1_Al_sc_A", "a0001", "a0002", "M_N_RUA"]
@@ -61,6 +70,15 @@ def test_edited_events(folder):
     outcomes = Outcomes()
     for rng in rounds(300):
         (folder / "7_1.5_0_p1_1.json").write_text(json.dumps(edit(EVENTS, rng)))
+        with outcomes.attempt():
+            check(load_dataset(folder))
+    assert outcomes.mixed
+
+
+def test_edited_label_studio_export(folder):
+    outcomes = Outcomes()
+    for rng in rounds(150):
+        (folder / "project.json").write_text(json.dumps(edit([TASK], rng)))
         with outcomes.attempt():
             check(load_dataset(folder))
     assert outcomes.mixed

@@ -87,7 +87,7 @@ def _code_page(path: Path, data: bytes, error: UnicodeDecodeError) -> str:
 
 
 def column_name(cell: str) -> str:
-    return re.sub(r"[\s_]+", " ", cell.lower()).strip()
+    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", cell).lower()).strip()
 
 
 def whole(cell: str) -> str:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from ..base.errors import StethoError
 from ..base.files import PathLike, require_writable, write_atomically
-from ..datasets.annotations import model_labelled
 from ..model.prediction import Prediction
 
 
@@ -23,6 +22,8 @@ class TrackFolder:
         require_writable(self._folder / "track.txt")
 
     def add(self, recording: PathLike, said: Prediction) -> None:
+        from ..datasets.annotations import model_labelled  # slow to import
+
         source, text = Path(recording).absolute(), label_track(said).encode()
         track = self._folder / f"{source.stem}.txt"
         if self.written.get(track.name.casefold(), source) != source:

@@ -38,6 +38,7 @@ def test_spellings_of_sites(site, spellings):
         ("one.wav two.wav", [("ann", None), ("ann", None)]),
         ("bo_AV.wav bo_MV.wav cy_AV_001.wav", [("bo", "AV"), ("bo", "MV"), ("cy", "AV")]),
         ("bo/apex.wav bo/heart/x.wav cy/TV/1.wav", [("bo", "MV"), ("bo", None), ("cy", "TV")]),
+        ("bo/sitting_AV.wav bo/lying_AV.wav", [("bo", "AV"), ("bo", "AV")]),
         ("murmur/bo/1.wav normal/cy/1.wav", [("bo", None), ("cy", None)]),
         ("east/p1/AV.wav west/p1/AV.wav", [("east/p1", "AV"), ("west/p1", "AV")]),
         ("2530_AV.wav 9979_MV.wav", [("2530", "AV"), ("9979", "MV")]),
@@ -46,7 +47,9 @@ def test_spellings_of_sites(site, spellings):
 )
 def test_names_tell_the_patient_and_site(tmp_path, names, expected):
     folder = record(tmp_path / "ann", names)
-    assert who_and_where(folder) == who_and_where([folder / n for n in names.split()]) == expected
+    assert who_and_where(folder) == expected
+    if "sitting" not in names:  # as files, nothing says that their folder is a person's
+        assert who_and_where([folder / name for name in names.split()]) == expected
 
 
 def test_a_class_is_no_patient(tmp_path):

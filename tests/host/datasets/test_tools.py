@@ -65,7 +65,7 @@ IN_MS = [(500, 1500, 1000, "wheeze"), (1500, 2750, 1250, "normal")]
         ("a.txt", tabs(*CLOCKED)),
         ("a.txt", tabs(("Begin Time - msec", "End Time - msec", "Duration - msec", "x"), *IN_MS)),
         ("a.ann.v2.txt", tabs((0.5, 1.5, "wheeze", 0.9), (1.5, 2.75, "normal", 0.8))),
-        ("a.txt", tabs((0.5, 1.5, 1, "wheeze", "faint"), (1.5, 2.75, 1.25, "normal"))),
+        ("a.txt", tabs((0.5, 1.5, 1, "wheeze"), (1.5, 2.75, 1.25, "normal"))),
         ("a.lab", "0.5 1.5 wheeze 0.93\n1.5 2.75 normal 1.0"),
         ("a.csv", "wheeze,0.5,1.5\nnormal,1.5,2.75"),
         ("a.csv", "tmin,tier,text,tmax\n0.5,x,wheeze,1.5\n1.5,x,normal,2.75"),
@@ -92,6 +92,13 @@ def test_which_tier_is_taken_is_said_and_can_be_chosen(tmp_path):
     (tmp_path / "b.TextGrid").write_text(textgrid(ann=",wheeze,,", bo=",normal,,"))
     with pytest.raises(StethoError, match="the label could be ann or bo"):
         loaded(tmp_path)
+
+
+def test_the_column_with_chest_sounds_is_the_label(tmp_path):
+    text = tabs((0.5, 1.5, "ann", "wheeze"), (1.5, 2.75, "bo", "normal"))
+    (record(tmp_path, "a.wav") / "a.txt").write_text(text)
+    dataset, warned = loaded(tmp_path)
+    assert (rows(dataset), "from 'column 4', and not from 'column 3'" in warned) == (TWO, True)
 
 
 def test_numbered_columns(tmp_path):
@@ -174,11 +181,12 @@ def test_of_two_raven_columns_the_one_taken_is_named(tmp_path):
     assert (rows(dataset), "from 'Sound', and not from 'Type'" in warned) == (TWO, True)
 
 
-@pytest.mark.parametrize("form", ["json", "min.json", "csv"])
+@pytest.mark.parametrize("form", ["json", "min.json", "csv", "tsv"])
 def test_label_studio(tmp_path, form):
     regions = [{"start": 0.5, "end": 1.5, "channel": 0, "labels": ["wheeze"]}]
     data = {"audio": "/data/upload/3/0a1b2c3d-a_1.wav", "patient": "Ann"}
     flat = {**data, "id": 1, "heard": regions, "all": "wheeze", "annotator": 1, "annotation_id": 4}
+    flat["lead_time"] = 2.5
     result = [
         {"from_name": "heard", "type": "labels", "value": regions[0]},
         {"from_name": "all", "type": "choices", "value": {"choices": ["wheeze"]}},
@@ -187,8 +195,10 @@ def test_label_studio(tmp_path, form):
     full = {"id": 1, "annotations": [{"result": result}, skipped], "data": data}
     write(tmp_path / "audio/a 1.wav", sound(count=24000))
     with open(tmp_path / f"project-3.{form}", "w", newline="") as file:
-        if form == "csv":
-            csv.writer(file).writerows([flat, (flat | {"heard": json.dumps(regions)}).values()])
+        if dialect := {"csv": "excel", "tsv": "excel-tab"}.get(form):
+            csv.writer(file, dialect).writerows(
+                [flat, (flat | {"heard": json.dumps(regions)}).values()]
+            )
         else:
             json.dump([full if form == "json" else flat], file)
     expected = [("a 1", "wheeze", "Ann", 0.5, 1.5), ("a 1", "wheeze", "Ann", None, None)]

@@ -94,14 +94,14 @@ def _times(cells: Sequence[str]) -> Sequence[str]:
 def _labels(cells: Sequence[str]) -> dict[str, str] | None:
     """By tier. None if the line could mean something else."""
     if len(cells) <= 3:
-        return {"label": "".join(cells[2:])}
+        return {"column 3": "".join(cells[2:])}
     texts = [at for at, cell in enumerate(cells) if cell and not is_time(cell)]
     if not texts:
         return None
     start, end, third = (parse_seconds(cell) or 0.0 for cell in cells[:3])
     if texts[0] == 3 and cells[2] and abs(end - start - third) > 0.011:
         return None  # one number between is no duration, so this may be time, value and duration
-    return {"label" if at == texts[0] else f"column {at + 1}": cells[at] for at in texts}
+    return {f"column {at + 1}": cells[at] for at in texts}
 
 
 def _unexpected(line: str) -> str:

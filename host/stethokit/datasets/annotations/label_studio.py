@@ -57,6 +57,8 @@ def read(export: Path, recording: Path | None, request: Request) -> Tiers:
         raise
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise StethoError(f"{export}: not Label Studio's export of audio: {error}") from None
+    if not any(tiers.values()):
+        raise StethoError(f"{export}: is Label Studio's export, but has no labels or choices")
     bare = [files[name].name for task, name in zip(tasks, names, strict=True) if not task.results]
     warn_left_out(export, bare, "task", "without an annotation")
     return tiers
@@ -67,7 +69,7 @@ def _tasks(export: Path) -> Iterator[_Task]:
         content = read_json(export)
         entries = content if isinstance(content, list) else [content]
     else:
-        tables = TableFile(export).tables(lambda cells: len(cells) > 1)
+        tables = TableFile(export).tables(lambda cells: bool({"id", "audio"} & set(cells)))
         rows = [row.cells for table in tables for row in table.rows]
         entries = [{name: _unpacked(cell) for name, cell in row.items()} for row in rows]
     for entry in entries:
@@ -81,7 +83,9 @@ def _unpacked(cell: str) -> Any:
 def _full_task(entry: Any) -> _Task:
     annotations = entry.get("annotations") or entry.get("completions") or []
     results = [r for each in annotations if not each.get("was_cancelled") for r in each["result"]]
-    return _Task(entry["data"], [(r["from_name"], r["value"]) for r in results if "value" in r])
+    return _Task(
+        entry["data"], [(str(r["from_name"]), r["value"]) for r in results if "value" in r]
+    )
 
 
 def _flat_task(entry: Any) -> _Task:
@@ -119,9 +123,13 @@ def _details(clip: Clip, data: Mapping[str, Any], request: Request) -> Clip:
 def _marks(known: Clip, value: Any) -> list[Clip]:
     """A region has a start and an end. Anything else is said of the whole recording."""
     if isinstance(value, str):
+        if '{"' in value:
+            raise ValueError(f"a cell holds damaged JSON: {value!r:.60}")
         return [replace(known, label=label_or_empty(value.strip()))]
-    if not isinstance(value, dict) or not (chosen := value.get("labels") or value.get("choices")):
+    if not isinstance(value, dict) or not value.keys() & {"labels", "choices", "taxonomy"}:
         return []  # a rating, a number or free text
+    leaves = [branch[-1] for branch in value.get("taxonomy", ()) if branch]
+    chosen = value.get("labels") or value.get("choices") or leaves
     label = "+".join(sorted(chosen))
     if "start" not in value:
         return [replace(known, label=label_or_empty(label))]

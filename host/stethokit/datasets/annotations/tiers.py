@@ -77,9 +77,10 @@ def _taken(rivals: Tiers, labels: Mapping[str, set[str]], source: Path) -> list[
     best = [name for name in ranked if rank(name) == rank(ranked[0])]
     is_plain = rank(best[0])[1] and not any(clash(*pair) for pair in combinations(best, 2))
     if len(best) > 1 and not is_plain:
+        example = best[0].removeprefix("column ")
         raise StethoError(
             f"{source}: the label could be {' or '.join(best)}; say which, as in "
-            f'--column "label={best[0]}"'
+            f'--column "label={example}"'
         )
     taken = best[:]
     for name in ranked[len(best) :]:

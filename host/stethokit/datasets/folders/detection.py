@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...base.errors import StethoError, UsageError, warn
 from .. import manifest, people
-from ..annotations import formats, pairing, tracks
+from ..annotations import formats, model_labelled, pairing, tracks
 from ..annotations.pairing import Tracks
 from ..dataset import Clip, Dataset, is_normal
 from ..published import kauh
@@ -39,7 +39,7 @@ def read(root: Path, request: Request) -> Dataset:
     if not found and len(names) < 2 and (dataset := kauh.read(home, recordings)):
         return dataset
     unread = pairing.unread(recordings, others, {*found, *manifests})
-    others = sorted(set(others) - {*unread, *found})
+    others = sorted(p for p in set(others) - {*unread, *found} if p.suffix != model_labelled.SUFFIX)
     unreadable = [path.name for path in others if not is_document(path)]
     warn_left_out(home, unreadable, "file", "that cannot be read as audio")
     if found and not _folders_are_classes(names, recordings, found, request):

@@ -49,6 +49,9 @@ def _patients(root: Path, paths: Sequence[Path], person: str) -> list[str]:
     """For the recordings of one folder. `person` is its name, if that could be a person's."""
     names, sites = zip(*(split_at_site(path.stem) for path in paths), strict=True)
     own = person or root.resolve().name
+    is_few = len(paths) <= _MOST_OF_ONE_PATIENT or is_numbered_patient(own)
+    if person and is_few:
+        return [person] * len(paths)
     # 1_AV and 2_MV are of one patient, but 1_AV and 2_AV are of two.
     is_numbered = len(set(names)) == len(set(sites)) == len(paths)
     if len(set(names) - {""}) > 1 and not is_numbered:
@@ -56,7 +59,7 @@ def _patients(root: Path, paths: Sequence[Path], person: str) -> list[str]:
     if len(set(names)) == 1 and names[0] and not person:
         return list(names)
     homes = {path.resolve().parent.name for path in paths}
-    is_crowd = len(paths) > _MOST_OF_ONE_PATIENT and not is_numbered_patient(own)
+    is_crowd = not is_few and not all(sites)
     is_class = not person and any(map(is_chest_class, homes)) and not any(sites)
     if len(paths) > 1 and (is_crowd or is_class):
         warn(
