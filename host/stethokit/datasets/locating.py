@@ -46,18 +46,9 @@ def locate_anywhere(
     known: a recording that is the one meant by any path with its name.
     """
     found = {name: (audio or table.parent) / name.replace("\\", "/") for name in names}
-    for respell in (
-        str,
-        _last_name,
-        _before_upload,
-        lambda name: _before_upload(name).replace("_", " "),
-    ):
+    for respell in (str, _last_name, _before_upload, _with_spaces):
         missing = {name: respell(name) for name, path in found.items() if not os.path.isfile(path)}
-        if (
-            known
-            and len(names) == len(missing) == 1
-            and _stem(missing[names[0]]) == _stem(known.name)
-        ):
+        if known and len(names) == 1 and _stem(known.name) in map(_stem, missing.values()):
             return {names[0]: known}
         located = locate(table, list(missing.values()), audio)
         found |= {n: located[new] for n, new in missing.items() if os.path.isfile(located[new])}
@@ -71,6 +62,11 @@ def _last_name(path: str) -> str:
 def _before_upload(path: str) -> str:
     """Label Studio puts eight random digits before the name."""
     return re.sub(r"^[0-9a-f]{8}-", "", _last_name(path))
+
+
+def _with_spaces(path: str) -> str:
+    """It also turns spaces into underscores."""
+    return _before_upload(path).replace("_", " ")
 
 
 def _nearby(table: Path) -> Iterator[Path]:

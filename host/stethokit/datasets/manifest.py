@@ -83,13 +83,9 @@ def read(paths: Sequence[Path], request: Request, folder: Path | None = None) ->
     own = first.resolve().parent.name if is_named_so(first) else first.name
     name = folder.resolve().name if folder else own
     found: list[tuple[Row, Clip]] = []
-    has_labels = has_patients = False
+    every: list[columns.Columns] = []
     for table in (table for path in paths for table in _chosen_sheets(_tables(path, request))):
-        roles = columns.resolve(table, request.columns)
-        has_labels, has_patients = (
-            has_labels or bool(roles.labels),
-            has_patients or bool(roles.patient),
-        )
+        every.append(roles := columns.resolve(table, request.columns))
         files = locate(table.path, file_names(table, roles), request.audio)
         found += read_rows(table, roles, files)
         columns.report(table, roles, request.columns)
@@ -99,11 +95,11 @@ def read(paths: Sequence[Path], request: Request, folder: Path | None = None) ->
     beside = pairing.beside(by_file(clips), Request())
     _check_files(name, clips, {*paths, *beside}, folder, request)
     if request.columns.get("patient") != []:
-        # A table without the column may have folders for anything.
+        has_patients = any(roles.patient for roles in every)  # or its folders may be for anything
         clips = people.from_folders(clips, request.audio or folder or first.parent, has_patients)
     if beside and not any(clip.label for clip in clips):
         return tracks.read(name, respelt(clips, first), beside, replace(request, columns={}))
-    if not has_labels:
+    if not any(roles.labels for roles in every):
         if request.prefers_tracks:
             raise StethoError(f"{first}: found no label tracks beside its recordings")
         raise _lacks_columns(TableFile(first, request.sheet), request)
