@@ -98,8 +98,8 @@ static inline int32_t sk_log2_32(uint32_t value) {
     const uint32_t index = (value >> (31 - SK_LOG2_INDEX_BITS)) & (SK_LOG2_STEPS - 1);
     const int32_t between = (int32_t)((value >> (31 - SK_LOG2_INDEX_BITS - SK_LOG2_BETWEEN_BITS)) &
                                       ((1 << SK_LOG2_BETWEEN_BITS) - 1));
-    const int32_t low = sk_log2_table[index];
-    const int32_t rise = (uint16_t)(sk_log2_table[index + 1] - low);
+    const uint16_t *const step = sk_log2_table + index;
+    const int32_t low = step[0], rise = (uint16_t)(step[1] - low);
     return exponent * SK_ONE + low + (rise * between >> SK_LOG2_BETWEEN_BITS);
 }
 

@@ -53,7 +53,8 @@ SK_NOINLINE void sk_burst_filters(const int32_t *x, size_t step, size_t steps,
 
 /* Q8 log2 of three ratios for each band: the highest step over the mean, the mean over the
  * geometric mean, and the steepest rise in two steps. */
-SK_NOINLINE void sk_bursts_measure(sk_bursts *bursts, const int32_t *x, int32_t hop, int32_t *out) {
+static inline void sk_bursts_measure(sk_bursts *bursts, const int32_t *x, int32_t hop,
+                                     int32_t *out) {
     static const int32_t corners[] = {SK_CORNER_80, SK_CORNER_250, SK_CORNER_600};
     const int32_t steps = hop / SK_BURST_STEP;
     int32_t sums[SK_BURST_STEPS * SK_BURST_BANDS];

@@ -29,7 +29,8 @@ typedef struct {
 #ifndef SK_TUNED_RELU
 /* Holds a value between zero and the limit. One comparison tells that it needs neither. */
 static inline int32_t sk_relu(int32_t value) {
-    return (uint32_t)value <= SK_VALUE_LIMIT ? value : ~(value >> 31) & SK_VALUE_LIMIT;
+    if ((uint32_t)value <= SK_VALUE_LIMIT) return value;
+    return value < 0 ? 0 : SK_VALUE_LIMIT;
 }
 #endif
 
