@@ -26,6 +26,17 @@ _LOW_BITS = const(20)
 _LOW_MASK = const((1 << _LOW_BITS) - 1)
 
 
+@micropython.viper
+def _keeps_its_index(values: ptr32, i: int) -> bool:
+    values[i] = values[i]
+    return i == 1
+
+
+# It is the compiler that matters, and not the version that runs this.
+if not _keeps_its_index(bytearray(32), 1):  # type: ignore[arg-type]
+    raise ImportError("MicroPython 1.26 and 1.27 miscompile viper; use mpy-cross 1.28 or later")
+
+
 def words(count: int) -> "Ints":
     """That many signed 32-bit zeros."""
     return array("i", bytes(4 * count))

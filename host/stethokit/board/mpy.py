@@ -1,5 +1,7 @@
 """Compiles a package with mpy-cross, to match a board's .mpy version and architecture."""
 
+import re
+import subprocess
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -39,6 +41,9 @@ class Abi(NamedTuple):
 THUMB = ("armv6m", "armv7")  # the architectures that run device/micropython/tuned
 PICO = Abi("6.3", "armv6m")
 
+# On Arm and RISC-V, these overwrite the index of viper's p[i]. core/words.py checks for that.
+_MISCOMPILERS = re.compile(rb"MicroPython v?(1\.2[67])\b")
+
 
 def compile_files(files: Mapping[str, str], abi: Abi) -> dict[str, bytes]:
     """NAME.py becomes NAME.mpy."""
@@ -67,8 +72,18 @@ def _compiler(abi: Abi) -> Path:
                 continue
             header = (folder / "probe.mpy").read_bytes()
             if f"{header[1]}.{header[2] & 3}" == abi.version:
-                return compiler
+                return _unless_it_miscompiles(compiler)
     raise RuntimeFault(
         f"the board needs .mpy version {abi.version} for {abi.architecture}, which this mpy-cross "
         "cannot make; upgrade mpy-cross, or install MicroPython 1.25 on the board"
     )
+
+
+def _unless_it_miscompiles(compiler: Path) -> Path:
+    about = subprocess.run([compiler, "--version"], capture_output=True).stdout
+    if found := _MISCOMPILERS.search(about):
+        raise RuntimeFault(
+            f"mpy-cross {found[1].decode()} miscompiles viper, so the board would give wrong "
+            'results; run: pip install "mpy-cross>=1.28"'
+        )
+    return compiler
