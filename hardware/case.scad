@@ -147,8 +147,8 @@ module lid() {
         if (line_output) notch(line_plug);
         // O and I, above the two ends of the slider's travel
         between(top_z - 0.6, top_z + 1) translate([board_size.x - 2, centre(slider).y]) {
-            translate([0, 4]) difference() { circle(d = 4.4); circle(d = 2.4); }
-            translate([0, -4]) square([1, 4.4], center = true);
+            translate([0, -4]) difference() { circle(d = 4.4); circle(d = 2.4); }
+            translate([0, 4]) square([1, 4.4], center = true);
         }
     }
 }

@@ -51,11 +51,13 @@ def stethoscope(pins: Pins = PICO_PINS) -> Circuit:
     signal("button", parts.IN, button[1])
 
     join("BATTERY", battery["+"], fuse[1])
-    join("FUSED", fuse[2], switch[1])
-    join("SWITCHED", switch[2], diode["A"])
+    join("FUSED", fuse[2], diode["A"])
+    # The switch is rated far under the fuse, so it is not in the battery's path. Closed, it turns
+    # the Pico's regulator off, and carries only the 50 µA of that pin's pull-up.
+    join("ENABLE", switch[2], pico["3V3_EN"])
     join("VSYS", diode["K"], pico["VSYS"]).drive = POWER  # through two passive parts
     join("3V3", pico["3V3"], microphone["VDD"], display["VCC"], dac["VIN"])
-    ground = join("GND", *pico["GND"], battery["-"], pull_down[2], button[2])
+    ground = join("GND", *pico["GND"], battery["-"], pull_down[2], button[2], switch[1])
     ground += microphone["GND"], display["GND"], dac["GND"]
     ground += microphone["L/R"]  # the left slot, which is the one that the firmware reads
     ground += dac["SCK"]  # without a system clock, the DAC makes its own from BCK

@@ -105,7 +105,7 @@ FUSE = Kind(
 )
 SWITCH = Kind(
     "Switch",
-    "Slide switch. The carrier board takes a C&K OS102011MA1QN1.",
+    "Any slide switch, as it carries 50 µA. The carrier board takes a C&K OS102011MA1QN1 (0.1 A).",
     "Button_Switch_THT:SW_CuK_OS102011MA1QN1_SPDT_Angled",
     0.35,
     [("1", PASSIVE), ("2", PASSIVE)],

@@ -14,7 +14,7 @@ def violations(circuit: Circuit) -> list[str]:
     """Empty if the circuit passes. A warning counts as much as an error."""
     with complaints() as found:
         circuit.ERC()  # open pins, undriven nets, and outputs that fight
-    for rule in (supplies, battery_path, straps, buses):
+    for rule in (supplies, battery_path, power_switch, straps, buses):
         found += rule(circuit)
     return found
 
@@ -26,7 +26,6 @@ def supplies(circuit: Circuit) -> Iterator[str]:
         "VSYS": (flat - DIODE_DROP, USB_VOLTS),
         "BATTERY": (flat, fresh),
         "FUSED": (flat, fresh),
-        "SWITCHED": (flat, fresh),
     }
     for part in circuit.parts:
         if part.kind.supply:
@@ -37,16 +36,19 @@ def supplies(circuit: Circuit) -> Iterator[str]:
 
 
 def battery_path(circuit: Circuit) -> Iterator[str]:
-    kinds = (parts.BATTERY, parts.FUSE, parts.SWITCH, parts.DIODE, parts.PICO)
-    battery, fuse, switch, diode, pico = (find(circuit, kind) for kind in kinds)
-    steps = [
-        (battery["+"], fuse[1]),
-        (fuse[2], switch[1]),
-        (switch[2], diode["A"]),
-        (diode["K"], pico["VSYS"]),
-    ]
+    kinds = (parts.BATTERY, parts.FUSE, parts.DIODE, parts.PICO)
+    battery, fuse, diode, pico = (find(circuit, kind) for kind in kinds)
+    steps = [(battery["+"], fuse[1]), (fuse[2], diode["A"]), (diode["K"], pico["VSYS"])]
     if not all(joined(a, b) for a, b in steps) or len({net_name(a) for a, _ in steps}) < len(steps):
-        yield "the battery must reach VSYS through the fuse, switch and diode, cathode to VSYS"
+        yield "the battery must reach VSYS through the fuse and the diode, cathode to VSYS"
+
+
+def power_switch(circuit: Circuit) -> Iterator[str]:
+    """It is rated 0.1 A, so the 0.5 A fuse would not protect it in the battery's path."""
+    switch, enable = find(circuit, parts.SWITCH), find(circuit, parts.PICO)["3V3_EN"]
+    is_alone = joined(switch[2], enable) and len(enable.net.pins) == 2
+    if not is_alone or net_name(switch[1]) != "GND":
+        yield f"{switch.ref} must only join 3V3_EN to ground: it cannot carry the battery's current"
 
 
 def straps(circuit: Circuit) -> Iterator[str]:

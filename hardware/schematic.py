@@ -15,7 +15,8 @@ BODY = "#fffbe0"
 def schematic(circuit: Circuit) -> str:
     sheet = Sheet(1100, 740, "stethokit reference stethoscope: schematic")
     draw_pico(sheet, find(circuit, parts.PICO))
-    draw_power(sheet, circuit, 200)
+    draw_power(sheet, circuit, 170)
+    draw_switch(sheet, find(circuit, parts.SWITCH), 260)
     draw_module(sheet, find(circuit, parts.DISPLAY), LEFT, 390, "display, optional")
     draw_button(sheet, find(circuit, parts.BUTTON), 560)
     draw_module(sheet, find(circuit, parts.DAC), RIGHT, 490, "line output, optional")
@@ -117,8 +118,14 @@ def draw_power(sheet: Sheet, circuit: Circuit, y: int) -> None:
     symbols.rail(sheet, (90, y + 15 + LENGTH), battery["-"])
     sheet.wire((90, y + 15), (90, y), (120, y), colour=WIRE)
     symbols.fuse(sheet, (120, y), find(circuit, parts.FUSE))
-    sheet.wire((120 + LENGTH, y), (200, y), colour=WIRE)
-    symbols.switch(sheet, (200, y), find(circuit, parts.SWITCH))
-    sheet.wire((200 + LENGTH, y), (280, y), colour=WIRE)
-    symbols.schottky(sheet, (280, y), diode)
-    wire_to_pico(sheet, diode["K"], (280 + LENGTH, y), LEFT)
+    sheet.wire((120 + LENGTH, y), (240, y), colour=WIRE)
+    symbols.schottky(sheet, (240, y), diode)
+    wire_to_pico(sheet, diode["K"], (240 + LENGTH, y), LEFT)
+
+
+def draw_switch(sheet: Sheet, switch: Part, y: int) -> None:
+    symbols.switch(sheet, (240, y), switch)
+    sheet.text((240 + LENGTH // 2, y + 36), "closed for off", "middle", size=12, colour=GREY)
+    wire_to_pico(sheet, switch[2], (240 + LENGTH, y), LEFT)
+    sheet.wire((240, y), (200, y), colour=WIRE)
+    symbols.rail(sheet, (200, y), switch[1])

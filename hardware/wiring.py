@@ -26,7 +26,7 @@ def wiring(circuit: Circuit) -> str:
     sheet = Sheet(1200, 880, "stethokit reference stethoscope: wiring")
     pico = find(circuit, parts.PICO)
     draw_board(sheet)
-    wired = [*draw_battery(sheet, circuit), pad(pico["3V3"])]
+    wired = [*draw_battery(sheet, circuit), draw_switch(sheet, circuit), pad(pico["3V3"])]
     layouts = {kind.name: Layout(find(circuit, kind)) for kind, _, _ in MODULES}
     check_room(list(layouts.values()), pico)
     for kind, role, colour in MODULES:
@@ -175,9 +175,7 @@ def draw_pull_down(sheet: Sheet, resistor: Part, microphone: Layout) -> None:
 
 def draw_battery(sheet: Sheet, circuit: Circuit) -> list[Point]:
     """Gives the Pico's pads that it uses."""
-    battery, fuse, switch, diode = (
-        find(circuit, kind) for kind in (parts.BATTERY, parts.FUSE, parts.SWITCH, parts.DIODE)
-    )
+    battery, fuse, diode = (find(circuit, k) for k in (parts.BATTERY, parts.FUSE, parts.DIODE))
     vsys = pad(pico_pins(diode["K"])[0])
     ground = pad(pico_pins(battery["-"])[-1])
     y, x = vsys[1], CENTRE + 440
@@ -186,29 +184,43 @@ def draw_battery(sheet: Sheet, circuit: Circuit) -> list[Point]:
     sheet.text((x + 82, (y + ground[1]) // 2), label, "middle", size=15, colour=WHITE, bold=True)
 
     anode, cathode = (CENTRE + 220, y), (CENTRE + 160, y)
-    pole, throw = (CENTRE + 320, y), (CENTRE + 260, y)
     live, fused = (CENTRE + 405, y), (CENTRE + 355, y)
     wire(sheet, ORANGE, (x, y), live)
-    wire(sheet, ORANGE, fused, pole)
-    wire(sheet, ORANGE, throw, anode)
+    wire(sheet, ORANGE, fused, anode)
     wire(sheet, ORANGE, cathode, vsys)
     wire(sheet, INK, (x, ground[1]), ground)
 
     sheet.line(cathode, anode, colour=GREY, width=3)
     sheet.box((cathode[0] + 10, y - 9), (40, 18), INK, INK, 3)
     sheet.box((cathode[0] + 15, y - 9), (7, 18), "#e0e0e0")
-    sheet.box((throw[0], y - 11), (60, 22), "#cfd4d8", INK, 3)
-    sheet.box((throw[0] + 12, y - 6), (18, 12), INK)
     sheet.line(fused, live, colour=GREY, width=3)
     sheet.box((fused[0] + 12, y - 12), (26, 24), GOLD, INK, 8)
-    hints = ((diode, 190, "band to the Pico"), (switch, 290, "power"), (fuse, 380, "fuse"))
+    hints = ((diode, 190, "band to the Pico"), (fuse, 380, "fuse"))
     for part, middle, hint in hints:
         sheet.text((CENTRE + middle, y - 42), f"{part.ref}: {part.name}", "middle", bold=True)
         sheet.text((CENTRE + middle, y - 25), hint, "middle", size=12, colour=GREY)
-    ends = ((cathode, diode["K"]), (anode, diode["A"]), (throw, switch[2]), (pole, switch[1]))
+    ends = ((cathode, diode["K"]), (anode, diode["A"]))
     for at, pin in (*ends, (live, fuse[1]), (fused, fuse[2])):
         sheet.terminal(at, pin, 4, GREY)
     for at, pin, sign in (((x, y), battery["+"], "+"), ((x, ground[1]), battery["-"], "−")):
         sheet.terminal(at, pin, 7, GOLD)
         sheet.text((x + 13, at[1]), sign, size=16, colour=WHITE, bold=True)
     return [vsys, ground]
+
+
+def draw_switch(sheet: Sheet, circuit: Circuit) -> Point:
+    """From its pin to the battery's ground wire. Gives the Pico's pad that it uses."""
+    switch = find(circuit, parts.SWITCH)
+    enable = pad(pico_pins(switch[2])[0])
+    y, ground_y = enable[1], pad(pico_pins(switch[1])[-1])[1]
+    pole, throw, tap = (CENTRE + 160, y), (CENTRE + 220, y), (CENTRE + 245, ground_y)
+    wire(sheet, SIGNALS[0], enable, pole)
+    wire(sheet, INK, throw, (tap[0], y), tap)
+    sheet.circle(tap, 6, INK)
+    sheet.box((pole[0], y - 11), (60, 22), "#cfd4d8", INK, 3)
+    sheet.box((pole[0] + 12, y - 6), (18, 12), INK)
+    sheet.terminal(pole, switch[2], 4, GREY)
+    sheet.terminal(throw, switch[1], 4, GREY)
+    sheet.text((CENTRE + 260, y - 8), f"{switch.ref}: {switch.name}", bold=True)
+    sheet.text((CENTRE + 260, y + 9), "closed for off", size=12, colour=GREY)
+    return enable

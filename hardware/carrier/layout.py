@@ -38,7 +38,7 @@ class Text(NamedTuple):
     layer: str = "F.SilkS"
 
 
-REVISION = "A"
+REVISION = "B"
 WIDTH, LENGTH, THICKNESS, CORNER = 74.0, 70.0, 1.6, 3.0
 LEADS = 3.0  # how far trimmed leads and the cable tie may reach below the board
 SCREWS = [(x, y) for x in (4, WIDTH - 4) for y in (4, LENGTH - 4)]
@@ -76,8 +76,8 @@ SIGNAL, SUPPLY, BATTERY = 0.35, 0.6, 1.0  # widths
 # the switch's metal frame.
 TRACKS = [
     Track("BATTERY", BATTERY, ["BT1.+", "F1.1"]),
-    Track("FUSED", BATTERY, ["F1.2", (66.6, 21.5), (69.1, 19), "SW2.1"], "B.Cu"),
-    Track("SWITCHED", BATTERY, ["SW2.2", (62.9, 17), "D1.A"], "B.Cu"),
+    Track("FUSED", BATTERY, ["F1.2", (66.6, 20.7), "D1.A"], "B.Cu"),
+    Track("ENABLE", SIGNAL, ["SW2.2", (68.5, 17), (61.52, 10.02), "U1.3V3_EN"], "B.Cu"),
     Track("VSYS", BATTERY, ["D1.K", "U1.VSYS"]),
     Track("3V3", SUPPLY, ["U1.3V3", (44.14, 12.56), (42.14, 14.56), (42.14, 53.5), "MK1.VDD"]),
     Track("3V3", SUPPLY, [(42.14, 53.5), (30, 53.5), (27.8, 55.7), "U2.VIN"]),
@@ -99,7 +99,7 @@ VIA_DIAMETER, VIA_DRILL = 0.9, 0.4
 # Ground is poured on both sides. These join the two pours where no ground pin is near.
 VIAS = [
     (11, 4), (30, 4), (3, 14), (3, 36), (12, 41), (25, 38), (29, 20), (45, 7), (46, 21), (46, 38),
-    (32, 47), (18, 53), (30, 67), (11, 67), (61, 67), (71, 50), (66, 14), (70, 43),
+    (32, 47), (18, 53), (30, 67), (11, 67), (61, 67), (71, 50), (68, 13), (70, 43),
 ]  # fmt: skip
 
 TEXTS = [
@@ -115,8 +115,8 @@ TEXTS = [
     Text("100k", (66.8, 48.3)),
     Text("band", (61, 2.4)),
     Text("1N5817", (63.2, 11.4), align="left"),
-    Text("OFF", (71.6, 10.2)),
-    Text("ON", (71.6, 23.8)),
+    Text("ON", (71.6, 10.2)),
+    Text("OFF", (71.6, 23.8)),
     Text("0.5A", (64.4, 22.6)),
     Text("3 AA, no lithium", (65.0, 40.2)),
     Text("stethokit", (64.8, 53), 1.6),

@@ -91,6 +91,7 @@ def test_the_netlist_has_the_firmwares_pins(design):
         assert nets[role.upper()] == ENDS[role] | {f"U1.{PHYSICAL[gpio]}"}
     assert nets["3V3"] == {"U1.36", "MK1.5", "DS1.2", "U2.6"}
     assert nets["VSYS"] == {"U1.39", "D1.1"}
+    assert nets["ENABLE"] == {"U1.37", "SW2.2"}
     assert nets["GND"] >= {f"U1.{pin}" for pin in GROUNDS}
 
 
