@@ -1,12 +1,15 @@
 """What stethokit keeps on a board, arranged so that a cut at any moment leaves it working.
 
-    stetho/__init__.py      names the slot in use and its models; replaced by one rename
+    stetho/__init__.py      the pointer: names the slot in use and its models
     stetho/a, stetho/b      the slots: firmware, models, and kernels that they share
     main.py                 the same few lines always: starts the firmware of the slot in use
     NAME.py                 the same few lines for every model, so that `import NAME` works
 
-The spare slot is filled and tested first. Paths are relative to the board's working directory,
-which after a reset is its root.
+The spare slot is filled and tested first, and then the pointer is replaced. FAT replaces a file by
+deleting it and then renaming, so for that moment a compiled copy of the new pointer stands by.
+MicroPython imports __init__.mpy only while there is no __init__.py.
+
+Paths are relative to the board's working directory, which after a reset is its root.
 """
 
 import ast
@@ -30,7 +33,11 @@ MARK = "# Written by stethokit."
 _FORMAT_VERSION = 1
 _START_UP = 30  # seconds, of which a board needs two and an emulator most
 _POINTER = f"{ROOT}/__init__.py"
-_DRAFT = f"{ROOT}/draft"
+_NEXT_POINTER = f"{ROOT}/next"
+_STANDBY = f"{ROOT}/__init__.mpy"
+# A draft lies beside its target. A cut while FAT moves a file between folders leaves it in both,
+# and deleting either then damages the other.
+_DRAFT, _TOP_DRAFT = f"{ROOT}/draft", f"{ROOT}-draft"
 _POINTER_TEXT = f"""{MARK}
 INSTALLED = {{installed!a}}
 
@@ -82,6 +89,9 @@ def remove(path):
 def copy(source, target):
  with open(source, 'rb') as a, open(target, 'wb') as b:
   while data := a.read(512): b.write(data)
+def drop(path):
+ folder, _, name = path.rpartition('/')
+ if name in listing(folder or '.'): remove(path)
 def head(path):
  with open(path, 'rb') as file: return file.read(2000)
 """
@@ -113,9 +123,12 @@ class Installation:
         self._slot = "b"
         self.models: dict[str, str] = {}  # fingerprints by name
         self._has_firmware = False
-        if "__init__.py" in inside and (text := self._head(_POINTER)).startswith(MARK):
+        has_pointer, has_standby = "__init__.py" in inside, "__init__.mpy" in inside
+        self._is_mid_switch = has_standby and "next" in inside and not has_pointer
+        pointer = _NEXT_POINTER if self._is_mid_switch else _POINTER
+        if (has_pointer or self._is_mid_switch) and (text := self._head(pointer)).startswith(MARK):
             self._read_pointer(text)
-        elif self._top.get(ROOT) is False or inside.keys() - {"a", "b", "draft"}:
+        elif self._top.get(ROOT) is False or inside.keys() - {"a", "b", "draft", "next"}:
             raise RuntimeFault(f"the board has its own {ROOT!r}, a name that we need; rename it")
 
     def _prepare(self) -> None:
@@ -163,14 +176,14 @@ class Installation:
 
     def room(self) -> tuple[Room, int]:
         """What is free, and the size of a block of the file system."""
-        self._clear(self._spare)
+        self._tidy()
         self._link.execute("gc.collect()")
         heap, system = self._link.evaluate("gc.mem_free(), os.statvfs('.')")
         return micropython_room("this board", system[0] * system[4], heap), system[0]
 
     def stage(self, files: Mapping[str, bytes]) -> str:
         """Writes the spare slot and reads it back. Returns its package."""
-        self._clear(self._spare)
+        self._tidy()
         slot = f"{ROOT}/{self._spare}"
         for folder in [slot] if self._top.get(ROOT) else [ROOT, slot]:
             self._link.execute(f"os.mkdir({folder!r})")
@@ -182,9 +195,22 @@ class Installation:
         slot = f"{ROOT}/{self._spare}"
         self._link.write_files({f"{slot}/{name}": data for name, data in files.items()})
 
-    def replace(self, path: str, text: str) -> None:
-        self._link.write_checked(_DRAFT, text.encode())
-        self._link.execute(f"os.rename({_DRAFT!r}, {path!r})")
+    def _place(self, path: str, text: str) -> None:
+        """A file at the top. One that is right already is left, as FAT cannot replace it safely."""
+        if self._top.get(path) is False and self._head(path) == text:
+            return
+        self._link.write_checked(_TOP_DRAFT, text.encode())
+        self._rename(_TOP_DRAFT, path)
+
+    def _rename(self, source: str, target: str) -> None:
+        self._link.execute(f"os.rename({source!r}, {target!r})")
+
+    def _switch(self, pointer: str) -> None:
+        self._link.write_checked(_NEXT_POINTER, pointer.encode())
+        self._link.write_checked(_DRAFT, self.compile({"pointer.py": pointer})["pointer.mpy"])
+        self._rename(_DRAFT, _STANDBY)
+        self._rename(_NEXT_POINTER, _POINTER)
+        self._slot = self._spare
 
     def rehearse(self) -> int | None:
         """Starts the staged firmware as power-on will, and stops it again.
@@ -215,16 +241,15 @@ class Installation:
         """
         before, self.models = self.models, {p.name: p.fingerprint for p in programs}
         for name in self.models:
-            self.replace(f"{name}.py", _SHIM)
+            self._place(f"{name}.py", _SHIM)
         installed = {"version": _FORMAT_VERSION, "slot": self._spare, "models": self.models}
         installed["firmware"] = firmware
-        self.replace(_POINTER, _POINTER_TEXT.format(installed=installed))
-        self._slot = self._spare
+        self._switch(_POINTER_TEXT.format(installed=installed))
         backup = self._take_main() if firmware else None
         for name in before.keys() - self.models.keys():
             if f"{name}.py" in self._top and f"{name}.py" not in self.foreign([name]):
                 self._link.execute(f"remove({name + '.py'!r})")
-        self._clear(self._spare)
+        self._tidy()
         return backup
 
     def _take_main(self) -> str | None:
@@ -232,8 +257,9 @@ class Installation:
         if MAIN in self.foreign(["main"]):
             names = (f"main-before-stetho{n or ''}.py" for n in itertools.count())
             backup = next(name for name in names if name not in self._top)
-            self._link.execute(f"copy({MAIN!r}, {_DRAFT!r})\nos.rename({_DRAFT!r}, {backup!r})")
-        self.replace(MAIN, _MAIN_TEXT)
+            self._link.execute(f"copy({MAIN!r}, {_TOP_DRAFT!r})")
+            self._rename(_TOP_DRAFT, backup)
+        self._place(MAIN, _MAIN_TEXT)
         return backup
 
     def discard(self) -> None:
@@ -243,12 +269,17 @@ class Installation:
         with suppress(RuntimeFault):
             self._link.reset()
             self._prepare()
-            self._clear(self._spare)
+            self._tidy()
             if self._top.get(ROOT) and not self._link.evaluate(f"listing({ROOT!r})"):
                 self._link.execute(f"remove({ROOT!r})")
 
-    def _clear(self, slot: str) -> None:
-        self._link.execute(f"if {slot!r} in listing({ROOT!r}): remove('{ROOT}/{slot}')")
+    def _tidy(self) -> None:
+        """Finishes a switch that was cut short. Removes the spare slot, and all drafts."""
+        if self._is_mid_switch:
+            self._rename(_NEXT_POINTER, _POINTER)
+            self._is_mid_switch = False
+        unwanted = _STANDBY, _NEXT_POINTER, _DRAFT, _TOP_DRAFT, f"{ROOT}/{self._spare}"
+        self._link.execute(f"for path in {unwanted!r}: drop(path)")
 
     @contextmanager
     def lend(self, program: Program) -> Iterator[str]:

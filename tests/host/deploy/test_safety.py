@@ -12,7 +12,7 @@ from stethokit import StethoError
 from stethokit.board import installation, link
 from support import desktop_board, micropython
 
-WRITES = ("receive_file", "os.mkdir", "os.rename", "remove(")
+WRITES = ("receive_file", "os.mkdir", "os.rename", "remove(", "drop(")
 
 
 @pytest.fixture
