@@ -13,11 +13,11 @@ from ..base.files import PathLike
 from ..base.tools import INSTALL_EMULATORS
 from .link import Link
 from .processor import Processor
+from .profiles import CLOCK_HZ
 
 IMAGE_NAME = "RPI_PICO-20250415-v1.25.0.uf2"
 IMAGE_PAGE = "https://micropython.org/download/RPI_PICO/"
 IMAGE_VARIABLE = "STETHO_PICO_IMAGE"
-CLOCK_HZ = 125_000_000
 
 _FLASH, _RAM = 0x10000000, 0x20000000
 _UF2_MAGIC = b"UF2\nWQ]\x9e"

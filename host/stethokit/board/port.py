@@ -1,6 +1,10 @@
-"""Finds, opens and closes a board's serial port, without a reset and without waiting for ever."""
+"""Finds, opens and closes a board's serial port, without a reset and without waiting for ever.
+
+pyserial is imported on first use, so that listening to the laptop's own microphone does without it.
+"""
 
 import errno
+import re
 import sys
 import threading
 import time
@@ -8,9 +12,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any
-
-import serial
-import serial.tools.list_ports
 
 from ..base.errors import RuntimeFault
 
@@ -25,6 +26,17 @@ _POLL = 0.04  # seconds, after which a read returns what it has
 _PATIENCE = 10.0  # for opening, and for a write
 _DRAIN = 1.0  # for the last bytes to leave
 
+_MISSING = "there is no such port"
+_BUSY = "another program has it open; close that, such as Thonny or a serial monitor"
+_CAUSES = {
+    errno.ENOENT: _MISSING,
+    errno.EACCES: "permission denied (on Linux, join the group dialout)",
+    errno.EAGAIN: _BUSY,
+    errno.EBUSY: _BUSY,
+}
+# File not found, path not found; access denied, sharing violation, busy.
+_WINDOWS_CAUSES = {2: _MISSING, 3: _MISSING, 5: _BUSY, 32: _BUSY, 170: _BUSY}
+
 _SILICON_LABS = 0x10C4
 # USB vendors: Raspberry Pi, Espressif, MicroPython, Arduino and Adafruit; then serial bridges;
 # then SparkFun and Seeed, who also make much that is no board.
@@ -34,6 +46,8 @@ _OTHER_VENDORS = (0x1B4F, 0x2886)
 
 
 def find_port() -> str:
+    import serial.tools.list_ports
+
     ports = sorted(serial.tools.list_ports.comports())
     for vendors in (_BOARD_VENDORS, _BRIDGE_VENDORS, _OTHER_VENDORS):
         found = [port.device for port in ports if port.vid in vendors]
@@ -48,6 +62,8 @@ def find_port() -> str:
 
 
 def _vendor(name: str) -> int | None:
+    import serial.tools.list_ports
+
     ports = serial.tools.list_ports.comports(include_links=True)
     name = name.removeprefix("\\\\.\\").lower()
     return next((port.vid for port in ports if port.device.lower() == name), None)
@@ -65,12 +81,7 @@ def open_port(name: str) -> Iterator[Any]:
     try:
         port = opening.result(_PATIENCE)
     except (*_PORT_ERRORS, ValueError) as error:
-        cause = {
-            errno.ENOENT: "there is no such port",
-            errno.EACCES: "permission denied (on Linux, join the group dialout)",
-            errno.EAGAIN: "another program has it open",
-            errno.EBUSY: "another program has it open",
-        }.get(getattr(error, "errno", 0), str(error))
+        cause = _why_not_open(error)
         if not opening.done():
             opening.add_done_callback(_close_unwanted)
             cause = (
@@ -82,6 +93,13 @@ def open_port(name: str) -> Iterator[Any]:
     finally:
         with suppress(*_PORT_ERRORS):  # among them TimeoutError
             _in_background(lambda: _close(port)).result(3 * _DRAIN)
+
+
+def _why_not_open(error: Exception) -> str:
+    """On Windows, pyserial gives no errno: only the repr of ctypes.WinError() in its message."""
+    if found := re.search(r"Error\(\d+, .*, None, (\d+)\)$", str(error)):
+        return _WINDOWS_CAUSES.get(int(found[1]), str(error))
+    return _CAUSES.get(getattr(error, "errno", 0), str(error))
 
 
 def _in_background(call: Callable[[], Any]) -> Future[Any]:
@@ -103,6 +121,8 @@ def _open(name: str) -> Any:
 
     Most drivers set both at once. Windows' for the CP210x does not, so there we set them in turn.
     """
+    import serial
+
     port = serial.serial_for_url(
         name, 115200, timeout=_POLL, write_timeout=_PATIENCE, exclusive=True, do_not_open=True
     )

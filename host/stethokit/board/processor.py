@@ -14,13 +14,13 @@ _APSR, _PRIMASK, _EVENT, _KEPT_WORDS = 0, 1, 2, 9  # of kept_state in _thumb.c
 
 class Processor:
     def __init__(self, chip: Any, hertz: int) -> None:
-        self._core, self._clock, self._pios = chip.core, chip.clock, chip.pio
+        self._core, self._clock, self.pios = chip.core, chip.clock, chip.pio
         self._cycle = 1e9 / hertz  # nanoseconds
         self._kept = array("I", [0] * _KEPT_WORDS)
         shared = self._core.registers, self._kept, chip.bootrom, chip.flash, chip.sram
         # Where rp2040py has no compiled core, it keeps lists, and has to run everything itself.
         self.is_fast = not isinstance(self._core.registers, list)
-        self._buffers = tuple(map(memoryview, shared)) if self.is_fast else ()
+        self._buffers: Any = [memoryview(part) for part in shared if self.is_fast]
 
     def run(self, nanoseconds: float) -> None:
         core, clock = self._core, self._clock
@@ -28,7 +28,7 @@ class Processor:
         while (left := end - clock.nanos) > 0:
             if clock.has_scheduled_alarm:
                 left = min(left, clock.nanos_to_next_alarm)
-            pios = [pio for pio in self._pios if not pio.stopped]
+            pios = [pio for pio in self.pios if not pio.stopped]
             budget = ceil(left / self._cycle) or 1
             if pios and budget > _TURN:
                 budget = _TURN
@@ -45,7 +45,7 @@ class Processor:
         if core.interrupts_updated:
             core.check_for_interrupts()
         kept[_APSR], kept[_PRIMASK], kept[_EVENT] = core.apsr, core.pm, core.event_registered
-        spent = _thumb.run(*self._buffers, budget)  # type: ignore[call-arg]
+        spent = _thumb.run(*self._buffers, budget)
         core.apsr, core.pm, core.event_registered = kept[_APSR], kept[_PRIMASK], kept[_EVENT]
         return spent
 

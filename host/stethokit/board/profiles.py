@@ -7,6 +7,7 @@ from ..base.errors import StethoError, unknown
 from .pins import ESP32_S3_PINS, PICO_PINS, Pins
 
 KB = 1024
+CLOCK_HZ = 125_000_000  # a Pico's
 
 _HEAP_MARGIN = 24 * KB  # for the interpreter's own objects, and for fragmentation
 _C_MARGIN = 32 * KB  # of flash and of RAM, for the rest of a C firmware

@@ -13,7 +13,7 @@ from ..audio import Samples
 from ..audio.synthesis import chest_sound
 from ..base.errors import StethoError
 from ..board import mpy
-from ..board.emulator import CLOCK_HZ
+from ..board.profiles import CLOCK_HZ
 from ..model.window.vectors import Vector
 from ..runtimes import Target, open_runtime
 from ..runtimes.base import Cost, QueuedStream, Runner

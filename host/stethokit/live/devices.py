@@ -1,9 +1,16 @@
 """The computer's sound inputs, through PortAudio."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..base.errors import StethoError, UsageError
+
+# Windows offers each microphone through each of these. The first is PortAudio's default.
+_WINDOWS_SYSTEMS = ("MME", "Windows DirectSound", "Windows WASAPI", "Windows WDM-KS", "ASIO")
+_UNCUT = ("Windows DirectSound", "Windows WASAPI")  # which give MME's names in full
+_MAPPER = re.compile("Microsoft Sound ?Mapper", re.IGNORECASE)  # MME's alias of the default
+_MME_NAME = 31  # characters, after which MME cuts a name off
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,27 @@ def portaudio() -> Any:
 
 
 def input_devices() -> list[Device]:
-    """There is at least one."""
+    """Each microphone once. There is at least one."""
+    devices = _all_inputs()
+    listed = [d for d in _of_one_system(devices) if d.default or not _MAPPER.match(d.name)]
+    return [replace(device, name=_whole_name(device, devices)) for device in listed or devices]
+
+
+def _of_one_system(devices: list[Device]) -> list[Device]:
+    for system in _WINDOWS_SYSTEMS:
+        if same := [device for device in devices if device.system == system]:
+            return same
+    return devices
+
+
+def _whole_name(device: Device, devices: list[Device]) -> str:
+    if device.system != "MME" or len(device.name) < _MME_NAME:
+        return device.name
+    longer = {d.name for d in devices if d.name.startswith(device.name) and d.system in _UNCUT}
+    return longer.pop() if len(longer) == 1 else device.name
+
+
+def _all_inputs() -> list[Device]:
     library = portaudio()
     devices = [
         Device(
@@ -51,18 +78,26 @@ def input_devices() -> list[Device]:
 
 
 def find_device(wanted: str | None = None) -> Device:
-    """By its number, its name, or a part of its name. Without one, the system's default."""
+    """By its number, its name, or a part of its name. Without one, the system's default.
+
+    On Windows, a number or a name that only another sound system has reaches that one.
+    """
     devices = input_devices()
     if wanted is None:
         return next((device for device in devices if device.default), devices[0])
-    text = wanted.strip().casefold()
-    if text.isdecimal():
-        found = [device for device in devices if str(device.number) == text]
-    else:
-        found = [device for device in devices if device.name.casefold() == text]
-        found = found or [device for device in devices if text in device.name.casefold()]
+    found = _matching(wanted, devices)
+    if not found and devices[0].system in _WINDOWS_SYSTEMS:
+        found = _of_one_system(_matching(wanted, _all_inputs()))
     if len(found) == 1:
         return found[0]
     problem = f"several microphones match {wanted!r}" if found else f"no microphone {wanted!r}"
     choices = ", ".join(f"{device.number} ({device.name})" for device in found or devices)
     raise UsageError(f"{problem}; choose from {choices}")
+
+
+def _matching(wanted: str, devices: list[Device]) -> list[Device]:
+    text = wanted.strip().casefold()
+    if text.isdecimal():
+        return [device for device in devices if str(device.number) == text]
+    exact = [device for device in devices if device.name.casefold() == text]
+    return exact or [device for device in devices if text in device.name.casefold()]

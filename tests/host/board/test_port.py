@@ -120,3 +120,26 @@ def test_a_write_that_blocks_and_a_port_that_vanishes(monkeypatch):
             link.Link(opened, "port")
     assert not opened.is_open
     os.close(end)
+
+
+@pytest.mark.parametrize(
+    ("windows_error", "cause"),
+    [
+        ("PermissionError(13, 'Access is denied.', None, 5)", "another program has it open"),
+        ("PermissionError(13, 'Accès refusé.', None, 5)", "another program has it open"),
+        (
+            "FileNotFoundError(2, 'Das System kann die Datei nicht finden.', None, 2)",
+            "no such port",
+        ),
+        ("OSError(22, 'The semaphore timeout period has expired.', None, 121)", "semaphore"),
+    ],
+)
+def test_a_port_that_windows_does_not_open(esp, windows_error, cause):
+    """The messages are made as serialwin32.py makes them, in the user's language."""
+
+    def refuse():
+        raise serial.SerialException(f"could not open port 'COM7': {windows_error}")
+
+    esp().open = refuse
+    with pytest.raises(StethoError, match=f"no board on COM7: .*{cause}"), port.open_port("COM7"):
+        pass
