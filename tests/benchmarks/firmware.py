@@ -1,6 +1,8 @@
-"""The whole firmware on the emulated Pico, from the microphone's pins on. Takes many minutes.
+"""The whole firmware on the emulated Pico, from the microphone's pins on.
 
     python tests/benchmarks/firmware.py lung [bell|diaphragm|wide]
+
+With `lung,heart`, both are flashed and the first is measured.
 
 Prints the share of time in which the processor is busy for one window: from one result to the next,
 or for a stream model, whose work is even, from the first sample to a result after 2 s at most. With
@@ -21,7 +23,7 @@ from stethokit.board.rig import I2sMicrophone
 from stethokit.deploy.flash import install
 from stethokit.deploy.simulation import messages
 
-# The emulated core is kept awake, so the firmware's pause becomes a loop whose turns are counted.
+# The firmware's pause becomes a loop whose turns are counted.
 # Each turn is timed first with nothing else running. Whatever interrupts one counts as busy.
 SET_UP = """
 import sys, time, stetho
@@ -87,8 +89,9 @@ class Dac:
             self._right = right
 
 
-def main(name, headphones=None):
-    model, link, spoken = load_model(name), EmulatorLink(Pico()), []
+def main(names, headphones=None):
+    models, link, spoken = list(map(load_model, names.split(","))), EmulatorLink(Pico()), []
+    model = models[0]
     pico, kind = link.pico, "heart" if model.program.gives_heart_rate else "crackle"
     sound = chest_sound(kind, 80000, np.random.default_rng(0)) // 4
 
@@ -97,7 +100,9 @@ def main(name, headphones=None):
             spoken.append(pico.nanoseconds / 1e9)
             yield sample << 4
 
-    install(link, [model.program], Hardware(headphones=headphones), self_test=False)
+    install(
+        link, [each.program for each in models], Hardware(headphones=headphones), self_test=False
+    )
     link.reset()
     with link.mirrored("stetho/a"):
         link.execute(SET_UP)
@@ -112,7 +117,7 @@ def main(name, headphones=None):
         if len(marks) == 2:
             break
     elapsed, idle = np.diff(marks, axis=0)[0]
-    print(f"{name}: busy for {1 - idle / elapsed:.1%} of the time, emulated")
+    print(f"{names}: busy for {1 - idle / elapsed:.1%} of the time, emulated")
     if dac:
         listening_figures(dac, sound, spoken)
 

@@ -2,19 +2,16 @@
 
 import base64
 import itertools
-import json
 
 import numpy as np
 import pytest
 
-from stethokit import load_model
 from stethokit.board import mpy
 from stethokit.board.emulator import EmulatorLink, Pico
 from stethokit.board.hardware import Hardware
 from stethokit.board.parts import FILTERS
 from stethokit.board.pins import PICO_PINS
 from stethokit.board.rig import I2sMicrophone
-from stethokit.board.takes import StoredTakes
 from stethokit.deploy.filter_design import listening_taps
 from stethokit.deploy.flash import install
 from stethokit.deploy.simulation import as_record, event_records, messages, simulate
@@ -79,7 +76,7 @@ def test_a_plain_print_never_returns_once_the_cable_is_out(monkeypatch):
 def test_from_the_microphones_pins_to_the_serial_port_and_through_a_pulled_cable(
     model, monkeypatch
 ):
-    """One long test, with a short warm-up, as each emulated second takes about a minute."""
+    """One long test, with a short warm-up, as the pins are slow to emulate."""
     need("pico")
     model, played = altered(model, window=1024), sound("wheeze", 2000) // 4
     link = EmulatorLink(Pico())
@@ -114,23 +111,6 @@ def test_from_the_microphones_pins_to_the_serial_port_and_through_a_pulled_cable
 
     link = EmulatorLink(link.pico)  # Ctrl-C, and the prompt is back
     assert all(block.stopped for block in link.pico.device.mcu.pio)
-
-
-@pytest.mark.parametrize("names", [("lung", "heart"), ("lung-v1", "heart-v1")])
-def test_both_shipped_models_start_with_the_listening_output(names):
-    """The fullest heaps that the manual shows."""
-    need("pico")
-    link, programs = EmulatorLink(Pico()), [load_model(name).program for name in names]
-    install(link, programs, Hardware(headphones="bell"), self_test=False)
-    link.reset()
-    with link.mirrored("stetho/a"):
-        link.execute("import stetho; app = stetho.app(); stetho.part('headphones')")
-    hello = json.loads(link.execute("room = app.rehearse()"))
-    assert hello["models"] == [program.name for program in programs]
-    assert link.evaluate("room") >= 2 * 8000
-
-    link.execute("stetho.part('storage').save([memoryview(array('h', range(-600, 600)))], 24)")
-    assert StoredTakes(link).read("0001.wav").tolist() == list(range(-600, 600))
 
 
 def test_the_signal_path_in_thumb_gives_the_bits_of_viper():

@@ -2,12 +2,14 @@
 
 import base64
 import itertools
+import json
 import zlib
 
 import numpy as np
 import pytest
 
 import stethokit
+from stethokit.board.stream import Parser
 from stethokit.deploy.simulation import as_record, event_records
 from stream_models import random_model
 from support import altered, desktop_board
@@ -51,6 +53,18 @@ app.console.flush()
 m.hold(10000)
 host.serve()
 """
+
+
+@pytest.mark.parametrize(
+    ("heart", "breathing", "shown"),
+    [(80, None, "80 beats/min"), (None, 17.6, "18 breaths/min"), (None, None, "signal good")],
+)
+def test_a_rate_reaches_the_serial_line_and_the_display(board, heart, breathing, shown):
+    rates = f"Result.heart_rate, Result.breathing_rate = {heart}, {breathing}"
+    said = board.run(2, rates, COUNTER, "note(row=app._display._shown[7])")
+    (result,) = Parser().feed(json.dumps(said["result"][-1] | {"scores": [0, 0]}).encode() + b"\n")
+    assert (result.heart_rate, result.breathing_rate) == (heart, breathing)
+    assert said["test"][0]["row"] == shown
 
 
 def test_the_stream_gets_every_sample_in_order(board):

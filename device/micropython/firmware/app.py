@@ -1,10 +1,16 @@
-"""Joins the stethoscope to its hardware, and keeps it going through faults."""
+"""Joins the stethoscope to its hardware, and keeps it going through faults.
+
+A small heap cannot hold both the models and a long take. So the board restarts without the models
+to record, and again to get them back. Forgetting their modules would not do: any word that looks
+like a pointer to one keeps it in the heap, and an ESP32 never frees native code.
+"""
 
 import gc
 import select
 import sys
 import time
 
+import machine
 from machine import I2C, Pin, SoftI2C
 from micropython import const
 
@@ -15,8 +21,7 @@ from ..firmware.microphone import Microphone
 from ..firmware.panel import BLINK, FLICKER, OFF, Panel
 from ..firmware.port import Port
 from ..firmware.stethoscope import Stethoscope
-from ..firmware.storage import room, save
-from ..firmware.take import LONGEST, SHORTEST, Take, set_aside
+from ..firmware.storage import leave_note, read_note, room, save
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +30,9 @@ if TYPE_CHECKING:
     from ..core.plan import Ints
 
 _WORKING_ROOM = const(8192)  # bytes, for a result, its line and a line of audio
+_LEAST_TAKE = const(16384)  # bytes: a second, at worst
+_LARGEST_TAKE = const(480_000)  # half a minute
+_TAKE_UPKEEP = const(20480)  # about: a take's code, and what it leaves free
 _KEYS = const(64)  # read at a time, so that an echo of the audio does not hold up listening
 _ENOSPC = const(28)
 # Milliseconds of sleep when there is nothing to do. Waking less often saves work.
@@ -41,10 +49,21 @@ class App:
         self._panel = Panel(settings.PINS)
         self._display = Display(_bus(settings.PINS))
         self._display_answers = False
+        note, free = read_note(), _free()
         self.stethoscope = Stethoscope(
-            settings, load, self.console, self._show, self._display.show_event
+            settings, load, self.console, self._show, self._display.show_event, note
         )
+        self._restarts_for_takes = _free() < _LARGEST_TAKE
+        self._freed_for_takes = free - _free() if self._restarts_for_takes else 0
+        if not self._restarts_for_takes:
+            _take_class()  # now, while an ESP32 is sure to have room for its native code
         self._microphone = Microphone(settings, self._hear, self._miss)
+        if note:
+            self._microphone.counted_to, self._panel.pattern = (
+                note["counted_to"],
+                tuple(note["pattern"]),
+            )
+            self.console.streaming = note["streaming"]
         self._headphones: Any = None
         self._commands, self._keys = Commands(), select.poll()
         self._keys.register(sys.stdin, select.POLLIN)
@@ -54,6 +73,8 @@ class App:
         while True:
             try:
                 self._start()
+                if not (self.stethoscope.has_models or self.stethoscope.take):
+                    self._record()
                 self._serve()
             except Exception as error:
                 self.console.notice("starting again after a fault: %r" % error)
@@ -65,14 +86,13 @@ class App:
     def rehearse(self) -> int:
         """For `stetho flash`: takes as much memory as running does, and lets it go.
 
-        Returns how many samples a take can have.
+        Returns about how many samples of chest sound a take can have, at 9 bits each.
         """
         try:
             self._start()
-            set_aside(_WORKING_ROOM).clear()
-            take = self._new_take(LONGEST)
-            take.release()
-            return take.room
+            [bytearray(2048) for _ in range(_WORKING_ROOM // 2048)].clear()
+            size = 2 * len(self._settings.BUFFER) + _free() + self._freed_for_takes - _TAKE_UPKEEP
+            return min(8 * min(size, self._disk_room) // 9, _LARGEST_TAKE // 2)
         finally:
             self._stop()
             self.console.flush()
@@ -184,34 +204,53 @@ class App:
 
     # ---- Takes ----
 
-    def _new_take(self, most: int) -> Take:
-        return Take(self._settings.BUFFER, most, _WORKING_ROOM + self._settings.AUDIO_QUEUE)
-
     def _begin_take(self) -> None:
-        if self._disk_room < SHORTEST:
+        if self._disk_room < _LEAST_TAKE:
             self._refuse_take("storage is full")
-            return
-        take = self._new_take(min(self._disk_room, LONGEST))
-        self._display.tell("recording", "for %.1f s" % (take.room / 8000))
+        elif self._restarts_for_takes:
+            self._display.tell("get ready", "")
+            self._restart(for_take=True)
+        else:
+            self._record()
+
+    def _record(self) -> None:
+        take = _take_class()(self._settings.BUFFER, self._disk_room)
+        self.stethoscope.listen(take)  # it records while it borrows room for the rest
+        sending = _WORKING_ROOM + self._settings.AUDIO_QUEUE
+        take.borrow(sending if self.console.streaming else _WORKING_ROOM // 2)
+        self._display.tell("recording", "for about %d s" % (take.expected // 8000))
         self._panel.pattern = BLINK
-        self.stethoscope.listen(take)
 
     def _end_take(self) -> None:
-        take: Any = self.stethoscope.take
+        take = self.stethoscope.take
         self._stop()
         try:
             self._save(take)
         except ValueError as error:
             self._refuse_take(str(error))
-        except OSError as error:
-            self._refuse_take("storage is full" if error.errno == _ENOSPC else repr(error))
-        finally:
-            take.release()
-            self.stethoscope.listen()
+        except Exception as error:
+            is_full = isinstance(error, OSError) and error.errno == _ENOSPC
+            self._refuse_take("storage is full" if is_full else repr(error))
+        take.release()
+        if not self.stethoscope.has_models:
+            self._restart(for_take=False)
+        self.stethoscope.listen()
         self._start()
 
-    def _save(self, take: Take) -> None:
-        number = save(take.sound(), 6 * self._settings.GAIN)
+    def _restart(self, for_take: bool) -> None:
+        """Never returns. A note carries the model's place and the counts over."""
+        self._stop()
+        note = self.stethoscope.as_note(for_take)
+        note["counted_to"], note["pattern"] = self._microphone.counted_to, self._panel.pattern
+        note["streaming"] = self.console.streaming
+        try:
+            leave_note(note)
+        except OSError as error:
+            self.console.notice("restarting afresh, as a note could not be written: %r" % error)
+        machine.soft_reset()
+
+    def _save(self, take: "Any") -> None:
+        number = save(take.file(6 * self._settings.GAIN))
         length = "%.1f s%s" % (take.count / 8000, ", cut short" if take.was_cut else "")
         self._display.tell("saved take %d" % number, length)
         self._panel.pattern = OFF
@@ -221,6 +260,18 @@ class App:
         self._display.tell("take not saved", cause)
         self._panel.pattern = FLICKER
         self.console.notice("the take was not saved: " + cause)
+
+
+def _free() -> int:
+    gc.collect()
+    return gc.mem_free()
+
+
+def _take_class() -> "Any":
+    """Imported late, so that its code need not share a small heap with the models."""
+    from ..firmware.take import Take
+
+    return Take
 
 
 def _bus(pins: "dict[str, Any]") -> "Any":

@@ -17,6 +17,14 @@ _LINGER = const(1500)  # milliseconds for which an event is shown at least
 _SET_UP = b"\x00\xae\xa8\x3f\xa1\xc8\xda\x12\x8d\x14\x20\x02\xaf"
 
 
+def _rate(report: "dict[str, Any]") -> str:
+    if report["heart_rate"]:
+        return "%d beats/min" % round(report["heart_rate"])
+    if report["breathing_rate"]:
+        return "%d breaths/min" % round(report["breathing_rate"])
+    return ""
+
+
 class Display:
     """A row of text is a page, drawn and sent by itself: 128 bytes of RAM, and 3 ms on the bus."""
 
@@ -30,10 +38,10 @@ class Display:
 
     def show(self, report: "dict[str, Any]") -> bool:
         """False if the display does not answer. It is set up again when it next does."""
-        reason, rate = report["reason"], report["heart_rate"]
+        reason = report["reason"]
         rows = {0: report["model"], 2: report["label"], _EVENTS: self._recent_events()}
         rows[5] = reason or "%d%% sure" % (100 * report["confidence"])
-        rows[7] = "%d a minute" % round(rate) if rate else "" if reason else "signal good"
+        rows[7] = _rate(report) or ("" if reason else "signal good")
         return self._draw(rows, report["confidence"])
 
     def tell(self, heading: str, detail: str) -> None:

@@ -34,7 +34,7 @@ class Microphone:
         self._raw = words(self._conditioner.factor * BLOCK)
         self._block = sample_buffer(BLOCK)
         self._i2s: I2S | None = None
-        self._counted_to: int | None = None  # in ticks_ms: when the last sample passed on was heard
+        self.counted_to: int | None = None  # in ticks_ms: when the last sample passed on was heard
         # MicroPython swallows whatever a callback raises, Ctrl-C too. It is kept for the main loop.
         self.error: BaseException | None = None
 
@@ -85,10 +85,10 @@ class Microphone:
             self._warming -= 1
             if self._warming:
                 return
-            if self._counted_to is not None:  # after a restart
-                self._miss(max(0, 8 * time.ticks_diff(heard_at, self._counted_to)))
+            if self.counted_to is not None:  # after a restart
+                self._miss(max(0, 8 * time.ticks_diff(heard_at, self.counted_to)))
         elif lost:
             self._miss(lost)
         else:
             self._hear(self._block, alive, behind)
-        self._counted_to = heard_at
+        self.counted_to = heard_at

@@ -35,7 +35,7 @@ class Panel:
     def tick(self) -> None:
         """Called for each block. A short press counts when it ends, and a long one at once."""
         pattern = self.pattern
-        if self.beat is None or pattern is FLICKER:
+        if self.beat is None or pattern == FLICKER:
             self._led.value(time.ticks_ms() % pattern[0] < pattern[1])
         else:
             self._led.value(self.beat)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _AUDIO_SAMPLES = const(512)  # in a line
 _LOSS_SETTLES = const(500)  # milliseconds: a stall is counted piece by piece, and told once
+_RESULT_KEYS = ("label", "confidence", "scores", "reason", "heart_rate", "breathing_rate")
 _NO_MICROPHONE = (
     "no sound on the microphone's data pin: check its power and its SCK, WS and SD wires, "
     "and that L/R goes to ground"
@@ -27,6 +28,12 @@ def _new_stream(model: "Any") -> "Any":
     return model.Stream() if hasattr(model, "Stream") else None
 
 
+def _describe(model: "Any") -> "dict[str, Any]":
+    about = {"labels": model.LABELS, "window": model.WINDOW, "rate": 8000}
+    about["fingerprint"], about["events"] = model.FINGERPRINT, getattr(model, "EVENTS", ())
+    return about
+
+
 class Stethoscope:
     """`hear` and `miss` are for the microphone's callback. The rest is for the main loop.
 
@@ -34,6 +41,7 @@ class Stethoscope:
     A listener's `push` and `gap` return how many samples it has had to let go.
 
     All models are loaded at once: some ports never free native code, so none is ever unloaded.
+    `note` is what `as_note` gave before a restart. If that was for a take, no model is loaded.
     """
 
     def __init__(
@@ -43,17 +51,21 @@ class Stethoscope:
         console: "Console",
         show_result: "Callable[[dict[str, Any]], object]",
         show_event: "Callable[[str], object]",
+        note: "dict[str, Any] | None" = None,
     ) -> None:
+        note = note or {}
         self._names, self._buffer, self._console = settings.MODELS, settings.BUFFER, console
         self._show_result, self._show_event = show_result, show_event
-        self._models = [load(name) for name in self._names]
+        self.has_models = not note.get("for_take")
+        self._models = [load(name) for name in self._names if self.has_models]
+        self._about = list(map(_describe, self._models)) or note["about"]
         self._streams = [_new_stream(model) for model in self._models]
         self._packet, self._packed = memoryview(sample_buffer(_AUDIO_SAMPLES)), 0
-        self.position = 0  # samples since the start, lost ones too
-        self.lost = self._lost_told = 0
+        self.position = note.get("position", 0)  # samples since the start, lost ones too
+        self.lost = self._lost_told = note.get("lost", 0)
         self._losing_since: int | None = None
         self.take: Any = None
-        self._index = -1
+        self._index = note.get("index", 0) - 1
         self.next_model()
 
     @property
@@ -62,16 +74,18 @@ class Stethoscope:
 
     def next_model(self) -> None:
         self._index = (self._index + 1) % len(self._names)
-        self.model = self._models[self._index]
-        self.listen(self.take)
+        if self.has_models:
+            self.model = self._models[self._index]
+            self.listen(self.take)
         self.hello()
 
     def listen(self, take: "Any" = None) -> None:
         """Starts afresh with the model, or else gives the sound to a take."""
-        self.take, stream = take, self._streams[self._index]
+        self.take = take
         if take:
             self.listener = take
-        elif stream:  # `flash` leaves out the module that no model needs
+        elif stream := self._streams[self._index]:
+            # Imported here, as `flash` leaves out the module that no model needs.
             from ..firmware.streaming import Streaming
 
             self.listener = Streaming(self._buffer, self.model, stream, self)
@@ -79,6 +93,11 @@ class Stethoscope:
             from ..firmware.windows import Windows
 
             self.listener = Windows(self._buffer, self.model, self)
+
+    def as_note(self, for_take: bool) -> "dict[str, Any]":
+        note = {"for_take": for_take, "about": self._about, "index": self._index}
+        note["position"], note["lost"] = self.position, self.lost
+        return note
 
     def command(self, letter: str) -> None:
         if letter == "?":
@@ -126,23 +145,20 @@ class Stethoscope:
     # ---- Out ----
 
     def hello(self) -> None:
-        model, self._hinted = self.model, False
-        about = {"model": self.name, "models": self._names, "labels": model.LABELS}
-        about.update({"window": model.WINDOW, "rate": 8000, "fingerprint": model.FINGERPRINT})
-        about["events"] = getattr(model, "EVENTS", ())
+        self._hinted = False
+        about = {"model": self.name, "models": self._names}
+        about.update(self._about[self._index])
         self._console.say("hello", about)
 
     def conclude(self, result: "Any", start: int, count: int, took_ms: int) -> None:
         """`result` is the model's, or None if the microphone gave nothing."""
         self._tell_loss()
-        if result:
-            names = ("label", "confidence", "scores", "reason", "heart_rate")
-            report = {name: getattr(result, name) for name in names}
-        else:
+        report: dict[str, Any] = {name: getattr(result, name, None) for name in _RESULT_KEYS}
+        if not result:
             if not self._hinted:
                 self._console.notice(_NO_MICROPHONE)
-            report = {"label": self.model.POOR_SIGNAL, "reason": "no-microphone", "confidence": 0}
-            report.update({"scores": [0] * len(self.model.LABELS), "heart_rate": None})
+            report.update({"label": self.model.POOR_SIGNAL, "reason": "no-microphone"})
+            report.update({"confidence": 0, "scores": [0] * len(self.model.LABELS)})
         self._hinted = not result
         report.update({"model": self.name, "start": start, "count": count, "took_ms": took_ms})
         gc.collect()

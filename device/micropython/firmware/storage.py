@@ -3,37 +3,32 @@
 Each is written under another name and then renamed, so a power cut leaves all of it or none.
 """
 
-import binascii
+import json
 import os
-import struct
+import time
 
 from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..core.plan import Ints
+    from typing import Any
 
 _FOLDER = "stetho-takes"
 _DRAFT = _FOLDER + "/draft"
-_VERSION = const(1)
-_HEADER = "<4sI8sIHHIIHH4sIHHI4sI"
+_NOTE = "stetho-restart"
+_NOTE_LASTS = const(20_000)  # milliseconds
 _OVERHEAD = const(4)  # blocks: for the folder, the header and the file system's own links
 
 
 def room(reserve: int) -> int:
-    """How many samples would fit, and still leave `reserve` bytes. It is slow: I2S must be off."""
-    _remove_draft()
+    """How many bytes would fit, and still leave `reserve` bytes. It is slow: I2S must be off."""
+    _remove(_DRAFT)
     block, _, _, _, free = os.statvfs(".")[:5]
-    return max(0, (free - _OVERHEAD) * block - reserve) // 2
+    return max(0, (free - _OVERHEAD) * block - reserve)
 
 
-def save(pieces: "list[Ints]", decibels: int) -> int:
+def save(pieces: "list[Any]") -> int:
     """Returns the take's number. I2S must be off."""
-    size = crc = 0
-    for piece in pieces:
-        size, crc = size + 2 * len(piece), binascii.crc32(piece, crc)
-    riff = b"RIFF", struct.calcsize(_HEADER) - 8 + size, b"WAVEfmt ", 16, 1, 1, 8000, 16000, 2, 16
-    header = struct.pack(_HEADER, *(riff + (b"stko", 8, _VERSION, decibels, crc, b"data", size)))
     if _FOLDER not in os.listdir():
         os.mkdir(_FOLDER)
     number = 1
@@ -42,17 +37,33 @@ def save(pieces: "list[Ints]", decibels: int) -> int:
             number = max(number, int(stem) + 1)
     try:
         with open(_DRAFT, "wb") as file:
-            file.write(header)
             for piece in pieces:
                 file.write(piece)
-        os.rename(_DRAFT, "%s/%04d.wav" % (_FOLDER, number))
+        os.rename(_DRAFT, "%s/%04d.flac" % (_FOLDER, number))
     finally:
-        _remove_draft()
+        _remove(_DRAFT)
     return number
 
 
-def _remove_draft() -> None:
+def leave_note(note: "dict[str, Any]") -> None:
+    """For the firmware itself, after a soft reset. I2S must be off."""
+    with open(_NOTE, "w") as file:
+        file.write(json.dumps([time.ticks_ms(), note]))
+
+
+def read_note() -> "dict[str, Any]":
+    """Once only. The clock runs on through a soft reset, which tells one from a power cut."""
     try:
-        os.remove(_DRAFT)
+        with open(_NOTE) as file:
+            written, note = json.load(file)
+    except (OSError, ValueError):
+        written, note = 0, {}
+    _remove(_NOTE)
+    return note if 0 <= time.ticks_diff(time.ticks_ms(), written) < _NOTE_LASTS else {}
+
+
+def _remove(path: str) -> None:
+    try:
+        os.remove(path)
     except OSError:
         pass

@@ -51,6 +51,7 @@ class Result:
     took_ms: float
     free: int
     dropped: int = 0  # lines, since the board started
+    breathing_rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -200,6 +201,7 @@ def _result(fields: dict[str, Any]) -> Result:
         _number(fields["took_ms"]),
         _whole(fields["free"]),
         _whole(fields.get("dropped", 0)),
+        None if fields.get("breathing_rate") is None else _number(fields["breathing_rate"]),
     )
 
 

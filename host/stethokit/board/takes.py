@@ -1,11 +1,13 @@
 """The takes that a board has recorded by itself: its folder of them, and their format."""
 
 import base64
+import io
 import re
 import struct
 import zlib
 
 import numpy as np
+import soundfile
 
 from stethokit_codegen.program import SAMPLE_RATE
 
@@ -14,11 +16,14 @@ from ..base.errors import StethoError
 from .link import Link
 
 FOLDER = "stetho-takes"
-VERSION = 1
+VERSION = 2
 
-_NAME = re.compile(r"(\d+)\.wav")
-_START = struct.Struct("<4sI8sIHHIIHH4sIH")  # a WAV header, and our own chunk up to its version
-_REST = struct.Struct("<HI4sI")  # the gain, the CRC-32, and the head of the samples' chunk
+_NAME = re.compile(r"(\d+)\.\w+")
+# Version 1 is WAV, and version 2 is FLAC. Each starts with a header that holds our own chunk.
+_WAV = struct.Struct("<4sI8sIHHIIHH4sI8s4sI")
+_FLAC = struct.Struct(">4s18xI20x4s8s")
+_OURS = struct.Struct("<HHI")  # the version, the gain in dB, and the samples' CRC-32
+_EXACT = struct.Struct("<I")  # follows that from version 2 on
 _PIECE = 32 * 1536  # bytes fetched by one call
 _TOOLS = f"""
 import binascii, os
@@ -38,27 +43,57 @@ class DamagedTake(StethoError):
 
 def decode(data: bytes) -> Samples:
     """The samples of a take's file."""
-    if len(data) < _START.size + _REST.size:
+    if len(data) <= max(_WAV.size, _FLAC.size + _EXACT.size):
         raise DamagedTake("it is too short to be a take")
-    riff, _, wave, _, coding, channels, rate, _, _, bits, mark, _, version = _START.unpack_from(
-        data
-    )
-    if (riff, wave, mark) != (b"RIFF", b"WAVEfmt ", b"stko") or not version:
+    samples, crc = _from_flac(data) if data.startswith(b"fLaC") else _from_wav(data)
+    if zlib.crc32(samples.astype("<i2").tobytes()) != crc:
+        raise DamagedTake("its checksum does not match")
+    return samples
+
+
+def exact_count(data: bytes) -> int | None:
+    """Of a take that decodes: its samples before the board began to round, if it had to."""
+    if not data.startswith(b"fLaC"):
+        return None
+    count, (exact,) = _FLAC.unpack_from(data)[1], _EXACT.unpack_from(data, _FLAC.size)
+    return exact if exact < count else None
+
+
+def _checksum_in(name: bytes, chunk: bytes) -> int:
+    version, _, crc = _OURS.unpack(chunk)
+    if name != b"stko" or not version:
         raise DamagedTake("it is not a take, or its header is damaged")
     if version > VERSION:
         raise StethoError(
             f"it has take format version {version}, newer than the {VERSION} that this stethokit "
             "reads; upgrade stethokit"
         )
-    _, crc, chunk, size = _REST.unpack_from(data, _START.size)
-    sound = data[_START.size + _REST.size :]
-    if (coding, channels, rate, bits, chunk) != (1, 1, SAMPLE_RATE, 16, b"data") or size % 2:
+    return int(crc)
+
+
+def _from_wav(data: bytes) -> tuple[Samples, int]:
+    header, sound = _WAV.unpack_from(data), data[_WAV.size :]
+    riff, _, wave, _, coding, channels, rate, _, _, bits, name, _, ours, chunk, size = header
+    crc = _checksum_in(name, ours)
+    layout = riff, wave, coding, channels, rate, bits, chunk
+    if layout != (b"RIFF", b"WAVEfmt ", 1, 1, SAMPLE_RATE, 16, b"data") or size % 2:
         raise DamagedTake("its header is damaged")
-    if len(sound) != size or not size:
+    if len(sound) != size:
         raise DamagedTake(f"it has {len(sound):,} bytes of sound, where its header says {size:,}")
-    if zlib.crc32(sound) != crc:
-        raise DamagedTake("its checksum does not match")
-    return np.frombuffer(sound, "<i2").astype(np.int16)
+    return np.frombuffer(sound, "<i2").astype(np.int16), crc
+
+
+def _from_flac(data: bytes) -> tuple[Samples, int]:
+    _, count, name, ours = _FLAC.unpack_from(data)
+    crc = _checksum_in(name, ours)
+    try:
+        with soundfile.SoundFile(io.BytesIO(data)) as file:
+            is_as_written = (file.samplerate, file.channels, file.frames) == (SAMPLE_RATE, 1, count)
+            if not is_as_written or count > 8 * len(data):  # a sample takes a bit at least
+                raise DamagedTake("its header is damaged")
+            return file.read(dtype="int16"), crc
+    except soundfile.SoundFileError:
+        raise DamagedTake("it is cut short, or a frame's checksum does not match") from None
 
 
 class StoredTakes:
@@ -66,15 +101,18 @@ class StoredTakes:
         self._link = link
         link.execute(_TOOLS)
         self._sizes: dict[str, int] = link.evaluate("takes()")
+        self.exact_counts: dict[str, int | None] = {}  # of those that have been read
         found = (match for name in self._sizes if (match := _NAME.fullmatch(name)))
         self.numbers = dict(sorted(((m[0], int(m[1])) for m in found), key=lambda item: item[1]))
 
     def read(self, name: str) -> Samples:
         """A take that arrives damaged is fetched once more, as the cable may be to blame."""
         try:
-            return decode(self._fetch(name))
+            samples = decode(data := self._fetch(name))
         except DamagedTake:
-            return decode(self._fetch(name))
+            samples = decode(data := self._fetch(name))
+        self.exact_counts[name] = exact_count(data)
+        return samples
 
     def remove(self, name: str) -> None:
         self._link.execute(f"os.remove('{FOLDER}/{name}')")

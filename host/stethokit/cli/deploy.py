@@ -90,7 +90,7 @@ def flash(models: tuple[str, ...], replace_main: bool, **choices: Any) -> None:
     if done.profile:
         click.echo(f"The firmware starts at power-on, wired as {done.profile}.")
     if done.take:
-        click.echo(f"Hold its button for a second to record a take of about {done.take:.1f} s.")
+        click.echo(f"Hold its button for a second to record a take of about {done.take:.0f} s.")
 
 
 @click.command(epilog="Example: stetho simulate lung breath.wav")
@@ -141,6 +141,8 @@ def _event_sentence(record: dict[str, Any]) -> str:
 def _sentence(record: dict[str, Any]) -> str:
     detail = record["reason"] or f"{record['confidence']:.0%}"
     rate = f", {record['heart_rate']:.0f} beats a minute" if record["heart_rate"] else ""
+    if record["breathing_rate"]:
+        rate += f", {record['breathing_rate']:.0f} breaths a minute"
     span = f"{record['start']:5.1f} to {record['end']:5.1f} s"
     return (
         f"{span}  {printable(record['label'])} ({detail}){rate}; {record['took_ms']} ms, emulated"

@@ -14,7 +14,7 @@ from . import options
 from .output import complain, print_records
 
 if TYPE_CHECKING:
-    from ..live.recording import Take
+    from ..live.recording import Recorder
     from ..live.terminal import Panel
 
 device = click.option(
@@ -111,7 +111,7 @@ def listen(
 
 @click.command(epilog="Example: stetho record takes --label normal --patient p1 --duration 10")
 @click.argument("folder", metavar="DIR", required=False)
-@click.option("--label", help="The class that this take teaches. [required]")
+@click.option("--label", help="The class of this recording. [required]")
 @click.option("--patient", default="", help="A code, not a name. Keeps a patient in one fold.")
 @click.option("--site", default="", help="Where on the chest, such as LLL.")
 @device
@@ -128,7 +128,7 @@ def record(
     port: str | None,
     duration: float | None,
 ) -> None:
-    """Add a take to a data set that `stetho train DIR` reads.
+    """Add a recording to a data set that `stetho train DIR` reads.
 
     Writes a new WAV file and a row of DIR/manifest.csv. However it ends, both hold what was
     recorded until then.
@@ -141,12 +141,12 @@ def record(
     from ..live import terminal
     from ..live.collection import Collection, Details
     from ..live.events import Block, Hint
-    from ..live.recording import Take, open_source
+    from ..live.recording import Recorder, open_source
 
     details, collection = Details(label, patient, site), Collection(folder)
     with open_source(device, port, duration) as source:
-        take = Take(collection, details, source.name)
-        title = f"Recording {take.path}"
+        recorder = Recorder(collection, details, source.name)
+        title = f"Recording {recorder.path}"
         panel = terminal.Panel(sys.stderr, title) if terminal.can_redraw(sys.stderr) else None
         try:
             if not panel:
@@ -155,17 +155,17 @@ def record(
                 if isinstance(event, Hint):
                     _warn(event.message, panel)
                 elif isinstance(event, Block):
-                    take.add(event)
+                    recorder.add(event)
                     if panel:
                         panel.show(event)
         except KeyboardInterrupt:
             pass
         finally:
-            take.close()
+            recorder.close()
             if panel:
                 panel.erase()
-            _report(take)
-    if not take.is_listed:
+            _report(recorder)
+    if not recorder.is_listed:
         raise StethoError("nothing was saved: the take was silent, or too short to use")
 
 
@@ -187,14 +187,14 @@ def _warn(message: str, panel: "Panel | None") -> None:
     complain("warning", message)
 
 
-def _report(take: "Take") -> None:
-    if not take.is_listed:
+def _report(recorder: "Recorder") -> None:
+    if not recorder.is_listed:
         return
-    click.echo(printable(f"Saved {take.seconds:.1f} s as {take.path}."))
+    click.echo(printable(f"Saved {recorder.seconds:.1f} s as {recorder.path}."))
     flaws = []
-    if take.clipped:
-        flaws.append(f"is clipped for {take.clipped:.2f} s")
-    if take.breaks:
-        flaws.append(f"lacks samples in {take.breaks} place{'s' * (take.breaks > 1)}")
+    if recorder.clipped:
+        flaws.append(f"is clipped for {recorder.clipped:.2f} s")
+    if recorder.breaks:
+        flaws.append(f"lacks samples in {recorder.breaks} place{'s' * (recorder.breaks > 1)}")
     if flaws:
         complain("warning", f"this take {' and '.join(flaws)}; consider taking it again")

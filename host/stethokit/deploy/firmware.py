@@ -1,6 +1,6 @@
 """The firmware's files for one board: its sources, and a module of settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from stethokit_codegen.program import SAMPLE_RATE, Program
 from stethokit_codegen.sources import micropython_kernels
@@ -21,6 +21,11 @@ def audio_queue(profile: Profile) -> int:
 def buffer_bytes(hardware: Hardware, profile: Profile) -> int:
     """Of the heap, beside code and samples. The heap's margin has room for a short queue."""
     return hardware.buffer_bytes + audio_queue(profile) - _SHORT_QUEUE
+
+
+def resident(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Those that share the heap with the models. A take's code need not."""
+    return {name: data for name, data in files.items() if name not in ("take.mpy", "flac.mpy")}
 
 
 def least_backlog(profile: Profile) -> int:

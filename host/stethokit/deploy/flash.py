@@ -98,7 +98,7 @@ def install(
         settings = partial(firmwares.settings, hardware, profile, names)
         sources |= firmwares.sources(settings(window + least), programs)
     files = installation.compile(sources)
-    ram = micropython_cost(programs, files)[1] + drivers
+    ram = micropython_cost(programs, firmwares.resident(files))[1] + drivers
     room, block = installation.room()
     stored = block * (sum(len(data) // block + 1 for data in files.values()) + _SPARE_BLOCKS)
     if stored > room.flash and StoredTakes(link).numbers:

@@ -52,6 +52,7 @@ def as_record(result: dict[str, Any], labels: Sequence[str]) -> dict[str, Any]:
     }
     start, end = result["start"], result["start"] + result["count"]
     rest = {key: result[key] for key in ("heart_rate", "reason", "lost", "took_ms", "free")}
+    rest["breathing_rate"] = result["breathing_rate"]
     times = {"start": start / SAMPLE_RATE, "end": end / SAMPLE_RATE}
     return {**times, "label": result["label"], "confidence": max(scores.values()), **scores, **rest}
 

@@ -99,6 +99,7 @@ class Board:
             (result.start + result.count) / SAMPLE_RATE,
             reason=result.reason,
             heart_rate=result.heart_rate,
+            breathing_rate=result.breathing_rate,
         )
         yield Reading(result.model, prediction, None)
 

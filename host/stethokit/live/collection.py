@@ -1,4 +1,4 @@
-"""A folder of takes and its manifest, which only ever grow."""
+"""A folder of recordings and its manifest, which only ever grow."""
 
 import csv
 import io
@@ -23,7 +23,7 @@ _MAX_MANIFEST = 256 << 20
 
 @dataclass(frozen=True)
 class Details:
-    """What the manifest says of a take. It reaches training as it is written here."""
+    """What the manifest says of a recording. It reaches training as it is written here."""
 
     label: str
     patient: str = ""
@@ -46,7 +46,7 @@ class Details:
 
 
 class Collection:
-    """Checks at once that a take can be added, and touches nothing until one is."""
+    """Checks at once that a recording can be added, and touches nothing until one is."""
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
@@ -62,7 +62,7 @@ class Collection:
         if self.manifest.exists() and not os.access(self.manifest, os.W_OK):
             raise StethoError(f"cannot write {self.manifest}: permission denied")
 
-    def new_take(self, details: Details) -> GrowingWav:
+    def new_wav(self, details: Details) -> GrowingWav:
         """Under a name that no file has, and that no row had."""
         self.folder.mkdir(parents=True, exist_ok=True)
         listed = self._read().casefold()
@@ -76,11 +76,11 @@ class Collection:
                 with suppress(FileExistsError):
                     return GrowingWav(self.folder / name)
 
-    def list_take(self, take: GrowingWav, details: Details, source: str) -> None:
+    def list_wav(self, wav: GrowingWav, details: Details, source: str) -> None:
         """Follows the columns, separator and line ends that a spreadsheet has left."""
         text = self._read()
         columns, separator = self._layout(text)
-        cells = {"file": take.path.name, **asdict(details), "source": source}
+        cells = {"file": wav.path.name, **asdict(details), "source": source}
         ending, row = "\r\n" if "\r\n" in text else "\n", io.StringIO()
         row.write("" if text.endswith("\n") else ending)
         writer = csv.writer(row, delimiter=separator, lineterminator=ending)

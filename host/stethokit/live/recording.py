@@ -1,4 +1,4 @@
-"""Records one take into a collection."""
+"""Adds one recording to a collection."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -57,10 +57,10 @@ def _sound_of(events: Iterable[Event]) -> Iterator[Event]:
             )
 
 
-class Take:
-    """Is in the manifest as soon as it holds sound, so that whatever ends it leaves it usable.
+class Recorder:
+    """Lists its file as soon as that holds sound, so that whatever ends it leaves it usable.
 
-    One that never held sound is removed.
+    A file that never held sound is removed.
     """
 
     def __init__(self, collection: Collection, details: Details, source: str) -> None:
@@ -71,7 +71,7 @@ class Take:
         self.breaks = 0  # places where sound is missing
         self._was_damaged = False
         with _writing(collection.folder):
-            self._wav = collection.new_take(details)
+            self._wav = collection.new_wav(details)
         self.path = self._wav.path
 
     @property
@@ -90,7 +90,7 @@ class Take:
             self._wav.append(samples)
         if self._varies and self._wav.count >= MIN_SAMPLES and not self.is_listed:
             with _writing(self._collection.manifest):
-                self._collection.list_take(self._wav, self._details, self._source)
+                self._collection.list_wav(self._wav, self._details, self._source)
                 self.is_listed = True
 
     def close(self) -> None:

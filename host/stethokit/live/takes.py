@@ -21,6 +21,8 @@ from .interrupts import uninterrupted
 
 UNLABELLED = "unlabelled"
 
+_LESS_GAIN = "consider flashing with a lower --gain"
+
 
 @dataclass(frozen=True)
 class FetchedTake:
@@ -57,12 +59,17 @@ def fetch_takes(
                 warn(f"take {number} stays on the board as {name}: {error}")
                 fetched.append(FetchedTake(number, None, 0.0, False))
                 continue
+            source = "board"
+            if (exact := stored.exact_counts[name]) is not None:
+                rounding = f"low bits rounded off after {exact / SAMPLE_RATE:.1f} s"
+                source = f"board: {rounding}"
+                warn(f"take {number} was too loud to fit exactly, and has {rounding}; {_LESS_GAIN}")
             known = _claim_copy(earlier, samples)
-            path = known or _add(collection, details, samples, number)
+            path = known or _add(collection, details, samples, number, source)
             if not keep:
                 stored.remove(name)
             if is_clipped(samples):
-                warn(f"take {number} is clipped; consider flashing with a lower --gain")
+                warn(f"take {number} is clipped; {_LESS_GAIN}")
             fetched.append(FetchedTake(number, path, len(samples) / SAMPLE_RATE, not known))
     return tuple(fetched)
 
@@ -82,17 +89,19 @@ def _claim_copy(files: list[Path], samples: Samples) -> Path | None:
     return copy
 
 
-def _add(collection: Collection, details: Details, samples: Samples, number: int) -> Path:
+def _add(
+    collection: Collection, details: Details, samples: Samples, number: int, source: str
+) -> Path:
     stays = f"take {number} and any after it are still on the board"
     try:
         with uninterrupted():
-            wav = collection.new_take(details)
+            wav = collection.new_wav(details)
             try:
                 wav.append(samples)
                 wav.close()
                 if not _holds(wav.path, samples):
                     raise StethoError(f"{wav.path} does not read back as it was written; {stays}")
-                collection.list_take(wav, details, "board")
+                collection.list_wav(wav, details, source)
             except (OSError, StethoError):
                 wav.discard()
                 raise
