@@ -8,6 +8,7 @@ from support import ROOT
 
 SOURCE = ROOT / "hardware" / "coupler.scad"
 OTHER_SIZES = {"tube_bore": 3.5, "channel": 1.6, "board_diameter": 15.5, "barb_count": 2}
+OTHER_SIZES["$fn"] = 16  # coarser circles, which OpenSCAD joins much faster
 sizes = pytest.mark.parametrize("sizes", [{}, OTHER_SIZES], ids=["default", "other"])
 
 

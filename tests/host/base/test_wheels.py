@@ -43,6 +43,9 @@ def test_what_needs_one_names_it(stetho, recording, tmp_path):
     wavelet = ("--features", "wpd:edges=0+500")
     assert stetho("features", recording, *wavelet).failed_with("needs PyWavelets")
     assert stetho("examine", "lung", recording).failed_with("needs quickjs-ng")
+    pieces = stetho("doctor", "--format", "json").json
+    missing = {row["piece"] for row in pieces if not row["found"]}
+    assert missing >= {"mpy-cross", "soxr", "PyWavelets", "quickjs-ng"}
 
 
 @pytest.mark.usefixtures("without")
