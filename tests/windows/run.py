@@ -68,7 +68,7 @@ def set_up():
     """Windows, Python and the dependencies. Done again only when their list changes."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     needed = map(Requirement, project["dependencies"])
-    wheels = [f"{one.name}{one.specifier}" for one in needed] + TEST_PACKAGES
+    wheels = sorted(f"{one.name}{one.specifier}" for one in needed) + TEST_PACKAGES
     done, wanted = PREFIX / "done", repr([CONDA_PACKAGES, wheels])
     if done.exists() and done.read_text("utf-8") == wanted:
         return

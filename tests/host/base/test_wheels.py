@@ -14,13 +14,15 @@ from support import ROOT, desktop_board, sound, write
     ("system", "machine", "python", "left_out"),
     [
         ("win32", "AMD64", "3.11", set()),
-        ("win32", "ARM64", "3.11", {"mpy-cross", "soxr", "PyWavelets"}),
-        ("win32", "ARM64", "3.13", {"mpy-cross", "soxr"}),
+        ("win32", "ARM64", "3.11", {"mpy-cross", "soxr", "quickjs-ng", "PyWavelets"}),
+        ("win32", "ARM64", "3.13", {"mpy-cross", "soxr", "quickjs-ng"}),
+        ("darwin", "x86_64", "3.11", {"quickjs-ng"}),
         ("darwin", "arm64", "3.11", set()),
         ("linux", "x86_64", "3.11", set()),
         ("linux", "aarch64", "3.11", set()),
-        ("linux", "riscv64", "3.11", {"mpy-cross"}),
-        ("freebsd14", "amd64", "3.11", {"mpy-cross"}),
+        ("linux", "armv7l", "3.11", {"quickjs-ng"}),
+        ("linux", "riscv64", "3.11", {"mpy-cross", "quickjs-ng"}),
+        ("freebsd14", "amd64", "3.11", {"mpy-cross", "quickjs-ng"}),
     ],
 )
 def test_pip_is_not_asked_for_what_it_cannot_get(system, machine, python, left_out):
