@@ -3,10 +3,9 @@
     python tests/benchmarks/take.py RECORDING [bell|diaphragm|wide]
 
 The recording goes round, at half of full scale and with a microphone's hiss. Prints the take's
-length, and checks each sample. Takes two minutes, or four with the listening output.
+length, and checks each sample. Takes a few minutes.
 """
 
-import itertools
 import sys
 import tempfile
 from pathlib import Path
@@ -26,7 +25,9 @@ from stethokit.deploy.simulation import messages
 from support import micropython
 from takes import with_hiss
 
-WARM_UP = 6400  # samples of silence, so that the firmware's offset filter starts from rest
+# In samples that the microphone has given. It is silent until the take has begun, so that the
+# firmware's offset filter starts from rest.
+PRESS, RELEASE, SILENCE = 6400, 15_500, 21_500
 CONDITION = """
 from array import array
 from device.micropython.firmware.conditioner import Conditioner
@@ -50,16 +51,16 @@ def conditioned(slots):
 
 def main(recording, headphones=None):
     slots = with_hiss(np.resize(load_audio(recording), 40 * 8000)).astype(np.int32) << 4
+    slots[:SILENCE] = 0
     link, programs = EmulatorLink(Pico()), [load_model(name).program for name in ("lung", "heart")]
     pico, button = link.pico, link.pico.device.mcu.gpio[PICO_PINS.button]
     install(link, programs, Hardware(headphones=headphones), self_test=False)
 
     def microphone():
         """It works the button too, as it knows the time."""
-        yield from itertools.repeat(0, WARM_UP)
         for count, slot in enumerate(slots.tolist()):
-            if count in (0, 9000):
-                button.set_input_value(count > 0)
+            if count in (PRESS, RELEASE):
+                button.set_input_value(count == RELEASE)
             yield slot
 
     button.set_input_value(True)

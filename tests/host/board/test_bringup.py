@@ -284,7 +284,7 @@ def test_wrong_options_are_refused(stetho, bench, options, problem):
 
 
 def test_on_the_emulated_pico_through_its_pins(monkeypatch):
-    """With short times, as each emulated second takes about a minute."""
+    """With short times, as the pins are slow to emulate."""
     need("pico")
     for name, value in {"_WARM_UP": 0.1, "_QUIET_FRAMES": 512, "_LOUD": 0.04}.items():
         monkeypatch.setattr(microphone, name, value)
