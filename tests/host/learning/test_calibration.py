@@ -13,7 +13,7 @@ from sklearn.svm import SVC
 import stethokit
 from stethokit.learning.calibration.margins import score_margins
 from stethokit.learning.calibration.shifting import logits, shift_threshold, shifted
-from stethokit.learning.calibration.threshold import choose_threshold
+from stethokit.learning.calibration.threshold import choose_threshold, outliers
 from stethokit_codegen.layers import FEATURE_ONE
 from stethokit_codegen.quantise import quantise
 from stethokit_codegen.stream.rules import Gate
@@ -58,6 +58,12 @@ def test_a_person_with_many_recordings_counts_once():
     others = np.linspace(-3, -1, 30)
     margins, who = [*others, *np.linspace(0, 0.5, 100)], [*range(30), *["keen"] * 100]
     assert choose_threshold(margins, who, 0.8) < -1
+
+
+@pytest.mark.parametrize(("odd", "left_out"), [([2], 0), ([9], 1), ([2, 2], 8)])
+def test_a_person_is_left_out_only_for_more_than_a_stray_recording(odd, left_out):
+    margins = np.concatenate([odd, np.linspace(-3, -1, 80 - len(odd))])
+    assert outliers(margins, np.arange(80) // 8).sum() == left_out
 
 
 def test_margins_that_tie_are_not_left_on_the_line():

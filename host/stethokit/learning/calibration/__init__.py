@@ -77,8 +77,8 @@ def calibrate(model: TrainedModel | PathLike, data: Data, specificity: float = 0
     kept = normal.where(~outlying)
     if outlying.any():
         warn(
-            f"left out {_people(normal.size - kept.size)} labelled normal, for a recording that "
-            f"looks far more abnormal than the rest: {normal.where(outlying).names()}"
+            f"left out {counted(int(outlying.sum()), 'recording')} labelled normal, of people who "
+            f"sound far more abnormal than the rest: {normal.where(outlying).names()}"
         )
         _require_people(dataset.name, kept)
     warn_about_overlap(table, model.training.get("seen"))
@@ -133,15 +133,12 @@ def _classes(table: Table, judged: Sequence[Judged]) -> tuple[_Group, _Group]:
     return heard.where(is_normal), heard.where(~is_normal)
 
 
-def _people(count: int) -> str:
-    return "1 person" if count == 1 else f"{count} people"
-
-
 def _require_people(name: str, normal: _Group) -> None:
     if normal.size < FEWEST_PEOPLE:
+        people = "1 person" if normal.size == 1 else f"{normal.size} people"
         raise StethoError(
             f"{name}: too few people to set a threshold: it has usable normal recordings of "
-            f"{_people(normal.size)}, and needs {FEWEST_PEOPLE}; ten are better"
+            f"{people}, and needs {FEWEST_PEOPLE}; ten are better"
         )
 
 

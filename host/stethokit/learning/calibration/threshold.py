@@ -36,16 +36,18 @@ def choose_threshold(margins: ArrayLike, people: Sequence[Hashable], specificity
 
 
 def outliers(margins: Floats, people: Sequence[Hashable]) -> NDArray[np.bool_]:
-    """Which recordings are of people with a margin too far above the rest to be taken for normal.
+    """Which recordings are too far above the rest to be taken for normal.
 
-    A sound that is plain at one site is often faintly there at the others.
+    A sound that is plain at one site is often faintly there at the others, so a person with a
+    quarter of theirs that far goes as a whole. One among many goes only if it is twice as far.
     """
     person = _numbered(people)
     weights = _weights(person)
     median = _quantile(margins, weights, 0.5)
     deviation = _MAD_TO_DEVIATION * _quantile(np.abs(margins - median), weights, 0.5)
-    fence = median + max(_OUTLYING * deviation, _LEAST_OUTLYING)
-    return np.isin(person, person[margins > fence]) & (not _is_coarse(margins))
+    distances = (margins - median) / max(_OUTLYING * deviation, _LEAST_OUTLYING)
+    far_shares = np.bincount(person, distances > 1) / np.bincount(person)  # [people]
+    return ((far_shares[person] >= 1 / 4) | (distances > 2)) & (not _is_coarse(margins))
 
 
 def share_over(threshold: float, margins: Floats, people: Sequence[Hashable]) -> float:
