@@ -1,50 +1,63 @@
 /** The page's state, and all that the user can do to it. */
 
-import { Marks } from "./labels/marks.js";
-import { readTrack } from "./labels/track.js";
+import { Examination } from "./guide/examination.js";
+import { newEntry } from "./library/entry.js";
+import { addFiles } from "./library/opening.js";
+import { Results } from "./library/results.js";
 import { notify, Problem, whileSaying } from "./notice.js";
 import { BoardSession } from "./sessions/board_session.js";
 import { MicrophoneSession } from "./sessions/microphone_session.js";
+import { Recorder } from "./sessions/recorder.js";
 import { Recording } from "./sessions/recording.js";
+import { Monitor } from "./sound/monitor.js";
 import { Tape } from "./sound/tape.js";
 import { Board } from "./sources/board.js";
-import { readSound } from "./sources/file.js";
 import { Microphone } from "./sources/microphone.js";
-import { MIN_SAMPLES, RATE } from "./units.js";
+import { counted, RATE } from "./units.js";
 import { Viewport } from "./views/viewport.js";
 
+/** @import { Organ } from "./examination/sites.js" */
+/** @import { Entry } from "./library/entry.js" */
+/** @import { Library } from "./library/library.js" */
 /** @import { Model } from "./model/model.js" */
-/** @import { Filter, Player } from "./sound/player.js" */
+/** @import { Filter } from "./sound/filter.js" */
+/** @import { Player } from "./sound/player.js" */
 
-const LONGEST_TAKE = 120 * RATE;
-const SLOW_FILE = 2e6; // bytes
-
-/** Such as take-20250131-142530. */
-function takeName() {
-  const now = new Date();
-  const local = new Date(now.getTime() - 60000 * now.getTimezoneOffset()).toISOString();
-  return `take-${local.slice(0, 19).replace(/[-:]/g, "").replace("T", "-")}`;
-}
+const SLOW_FILES = 2e6; // bytes
+const FAULTS_NAMED = 3;
 
 export class App {
-  /** @type {MicrophoneSession | BoardSession | null} It waits, paused, behind a take. */
+  /** @type {"welcome" | "stage" | "library"} */
+  screen = "welcome";
+  /** @type {MicrophoneSession | BoardSession | null} It waits, paused, behind a recording. */
   live = null;
   /** @type {Recording | null} */
   recording = null;
+  /** @type {Recorder | null} While Record is on. */
+  recorder = null;
+  /** @type {Examination | null} */
+  examination = null;
+  /** @type {Monitor | null} While the headphones are on. */
+  monitor = null;
   view = new Viewport(new Tape(1), RATE, false);
   editing = false;
   /** @type {Filter | undefined} */
   filter;
+  patient = ""; // the last that was named, whom the next recording is probably of
   onChange = () => {};
 
   /**
    * @param {Model[]} models
+   * @param {Library} library
    * @param {Player} player
    */
-  constructor(models, player) {
+  constructor(models, library, player) {
     this.models = models;
     this.model = models[0];
+    this.library = library;
+    this.results = new Results(library);
     this.player = player;
+    library.onChange = () => this.onChange();
   }
 
   get session() {
@@ -55,12 +68,9 @@ export class App {
     return this.live?.paused === false;
   }
 
-  get taking() {
-    return typeof this.live?.takeStart === "number";
-  }
-
-  get unsaved() {
-    return this.taking || Boolean(this.recording?.unsaved);
+  /** Whether live sound is being recorded, which a pause would end. */
+  get capturing() {
+    return Boolean(this.recorder) || this.examination?.step === "recording";
   }
 
   /** Those that are being corrected. */
@@ -70,81 +80,68 @@ export class App {
 
   /** The board, while it is what judges the sound. */
   get board() {
-    return this.session instanceof BoardSession ? this.session.board : null;
+    return this.screen === "stage" && this.session instanceof BoardSession
+      ? this.session.board
+      : null;
   }
 
-  // ---- Sources ----
+  /** The library without the other organ's recordings: they are another data set. */
+  get listed() {
+    return this.library.entries.filter(({ organ }) => this.model.suits(organ));
+  }
+
+  /** @param {"welcome" | "library"} screen */
+  goTo(screen) {
+    this.pause();
+    this.player.stop();
+    this.examination = null;
+    this.screen = screen;
+  }
+
+  /** @param {string} name */
+  chooseModel(name) {
+    if (this.board) return this.board.choose(name);
+    const model = this.models.find(({ about }) => about.name === name);
+    if (!model || model === this.model) return;
+    this.model = model;
+    if (!(this.session instanceof BoardSession)) this.session?.use(model);
+  }
+
+  // ---- Live sound ----
 
   /** @param {string} [deviceId] */
   async useMicrophone(deviceId) {
-    if (!this.#mayLeave()) return;
     const microphone = await Microphone.open(deviceId);
     this.#useLive(new MicrophoneSession(microphone, this.model));
   }
 
   async useBoard() {
-    if (!this.#mayLeave()) return;
     const board = await Board.open();
     if (board) this.#useLive(new BoardSession(board));
-  }
-
-  /** A sound file, a label track for the open recording, or one of each. @param {File[]} files */
-  async useFiles(files) {
-    const track = files.find(({ name }) => /\.txt$/i.test(name));
-    const sounds = files.filter((file) => file !== track);
-    if (sounds.length > 1) throw new Problem("Open one recording at a time.");
-    if (sounds.length) {
-      const [sound] = sounds;
-      const open = async () => new Recording(sound.name, await readSound(sound), this.model);
-      const recording = await (sound.size > SLOW_FILE ? whileSaying("Opening…", open) : open());
-      if (!this.#mayLeave()) return;
-      this.#useLive(null);
-      this.#show(recording);
-    }
-    const { recording } = this;
-    if (!track) return;
-    if (!recording) throw new Problem(`${track.name} has no sound. Open it with its recording.`);
-    const marks = await readTrack(track, this.#markNames, recording.tape.end);
-    if (!this.#mayDropMarks()) return;
-    recording.marks = marks;
-    this.editing = true;
   }
 
   /** Lets go of the microphone or the board. What was heard stays on the screen. */
   stop() {
     this.pause();
+    this.useHeadphones(false);
     this.live?.close();
   }
 
-  /** @param {string} name */
-  chooseModel(name) {
-    const { session } = this;
-    if (session instanceof BoardSession) return session.board.choose(name);
-    const model = this.models.find(({ about }) => about.name === name);
-    if (!model || model === this.model || !this.#mayDropMarks()) return;
-    this.model = model;
-    session?.use(model);
-    if (this.recording) this.recording.marks = null;
-    this.edit(this.editing);
-  }
-
-  // ---- Looking and listening ----
-
-  /** A take ends with it. */
+  /** A recording ends with it. */
   pause() {
-    const { live } = this;
+    const { live, recorder } = this;
     if (!live || live.paused) return;
     live.pause();
     this.view.scrollTo(live.tape.end);
-    const start = live.takeStart;
-    live.takeStart = null;
-    if (start !== null) this.#keepTake(live, start);
+    if (this.examination?.step === "recording") this.examination.wait();
+    this.recorder = null;
+    if (recorder) this.#showRecorded(recorder, live.about.name);
   }
 
   resume() {
     const { live } = this;
-    if (!live?.paused || live.closed || !this.#mayLeave()) return;
-    if (this.recording) this.#show(null);
+    if (!live?.paused || live.closed) return;
+    if (this.recording || this.screen !== "stage") this.#show(null);
     if (live instanceof MicrophoneSession && live.about !== this.model.about) live.use(this.model);
     this.player.stop();
     this.view.selection = null;
@@ -152,71 +149,153 @@ export class App {
     live.resume();
   }
 
+  record() {
+    const { live, library, patient } = this;
+    if (!live?.hasSound || live.closed) return;
+    this.resume();
+    this.model = this.#modelNamed(live.about.name);
+    this.recorder = new Recorder(live, library, { patient, organ: this.model.about.organ });
+  }
+
+  /**
+   * With the board or microphone that is open, or else with the microphone.
+   * @param {string} patient
+   * @param {Organ} organ
+   * @param {Model} model
+   */
+  async examine(patient, organ, model) {
+    this.pause();
+    this.model = model;
+    if (this.live?.closed !== false) await this.useMicrophone();
+    this.resume();
+    const { board } = this;
+    if (board?.hello?.models.includes(model.about.name)) board.choose(model.about.name);
+    this.patient = patient;
+    this.examination = new Examination(patient, organ, this.library);
+    return this.examination;
+  }
+
+  // ---- Recordings ----
+
+  /** One recording opens, and several are shown in the library. @param {File[]} files */
+  async useFiles(files) {
+    if (!files.length) return;
+    const shown = this.screen === "stage" ? this.recording?.entry : undefined;
+    const add = () => addFiles(this.library, files, shown);
+    const slow = files.reduce((sum, { size }) => sum + size, 0) > SLOW_FILES;
+    const { opened, known, faults } = await (slow ? whileSaying("Opening…", add) : add());
+    if (opened.length === 1) {
+      this.stop();
+      await this.open(opened[0]);
+      this.editing = opened[0].corrected;
+    } else if (opened.length) {
+      this.stop();
+      this.goTo("library");
+      this.#suit(opened[0].organ);
+      if (known) notify(`The library had ${known} of these already.`);
+    }
+    if (!faults.length) return;
+    const others = faults.length - FAULTS_NAMED;
+    const more = others > 0 ? [`${counted(others, "more file")} did not open.`] : [];
+    throw new Problem([...faults.slice(0, FAULTS_NAMED), ...more].join(" "));
+  }
+
+  /** @param {Entry} entry */
+  async open(entry) {
+    const samples = await this.library.samples(entry);
+    const labelling = this.screen === "stage" && this.editing;
+    this.pause();
+    this.#suit(entry.organ);
+    this.#show(new Recording(entry, samples, this.model, this.library));
+    this.editing = labelling;
+  }
+
+  /**
+   * It joins the library only if it is labelled.
+   * @param {{name: string, organ: Organ}} example
+   * @param {Int16Array<ArrayBuffer>} samples
+   */
+  openExample({ name, organ }, samples) {
+    const entry = newEntry(samples, { name: `${name} (synthetic)`, source: "synthetic", organ });
+    this.#suit(organ);
+    this.#show(new Recording(entry, samples, this.model, this.library));
+  }
+
+  /** @param {Entry[]} entries */
+  async remove(entries) {
+    await this.library.remove(entries);
+    if (this.recording && entries.includes(this.recording.entry)) this.recording = null;
+  }
+
+  // ---- Looking and listening ----
+
   /** Live sound pauses, or it would carry the view away. @param {number} end */
   scrollTo(end) {
-    if (this.taking || (this.running && end >= this.view.end)) return;
+    if (this.capturing || (this.running && end >= this.view.end)) return;
     this.pause();
     this.view.scrollTo(end);
   }
 
   /** The selection, or else what is in view. */
   async replay() {
-    if (this.taking) return;
+    if (this.capturing) return;
     this.pause();
     const stretch = this.marks?.selected ?? this.view.selection ?? this.view;
     if (this.session) await this.player.play(this.session.tape, stretch, this.filter);
   }
 
-  // ---- Takes ----
-
-  record() {
-    const { live } = this;
-    if (!live?.hasSound || live.closed) return;
-    this.resume();
-    if (!live.paused) live.takeStart = live.tape.end;
+  /** @param {boolean} on */
+  useHeadphones(on) {
+    this.monitor?.close();
+    this.monitor = on ? new Monitor() : null;
+    this.monitor?.setFilter(this.filter);
   }
 
-  /** @param {boolean} editing */
-  edit(editing) {
-    const { recording } = this;
-    this.editing = editing && Boolean(recording);
-    if (!editing || !recording) return;
-    recording.marks ??= new Marks(recording.findings.events, this.#markNames, recording.tape.end);
+  /** @param {Filter | undefined} filter */
+  async useFilter(filter) {
+    this.filter = filter;
+    this.monitor?.setFilter(filter);
+    if (this.player.position !== null) await this.replay();
   }
 
-  /** A window model finds no events, so its classes are what can be marked. */
-  get #markNames() {
-    const { events, labels } = this.model.about;
-    return events.length ? events : labels;
+  /** @param {string} name */
+  #modelNamed(name) {
+    return this.models.find(({ about }) => about.name === name) ?? this.model;
+  }
+
+  /** Changes to a model of that organ, if this one is not. @param {Organ | null} organ */
+  #suit(organ) {
+    this.model = [this.model, ...this.models].find((model) => model.suits(organ)) ?? this.model;
   }
 
   /**
-   * @param {MicrophoneSession | BoardSession} live
-   * @param {number} start
+   * @param {Recorder} recorder
+   * @param {string} model The name of the one that it was recorded with.
    */
-  #keepTake(live, start) {
-    const samples = live.tape.slice(start, live.tape.end);
-    if (samples.length < MIN_SAMPLES) return notify("That take was too short to keep.");
-    this.model = this.models.find(({ about }) => about.name === live.about.name) ?? this.model;
-    this.#show(Object.assign(new Recording(takeName(), samples, this.model), { onDisk: false }));
-    this.edit(true);
-    if (live.breaks.some((at) => at > start)) {
-      notify("Some sound was lost during this take. It is better recorded again.");
-    }
+  #showRecorded(recorder, model) {
+    const recorded = recorder.keep();
+    if (!recorded) return notify("That recording was too short to keep.");
+    this.model = this.#modelNamed(model);
+    this.#show(new Recording(recorded.entry, recorded.samples, this.model, this.library));
+    this.editing = true;
+    if (recorder.broken)
+      notify("Some sound was lost from this recording. It is better made again.");
   }
 
-  /** @param {MicrophoneSession | BoardSession | null} live */
+  /** @param {MicrophoneSession | BoardSession} live */
   #useLive(live) {
-    this.live?.close();
+    this.stop();
     this.live = live;
-    if (!live) return;
+    live.onSound = (samples) => this.monitor?.play(samples);
     live.onChange = () => {
-      if (live.tape.end - (live.takeStart ?? Infinity) >= LONGEST_TAKE) this.pause();
+      this.examination?.follow(live);
+      this.recorder?.follow();
+      if (this.recorder?.full) this.pause();
       this.onChange();
     };
     live.onLost = (why) => {
       this.stop();
-      if (!live.tape.end && !this.recording) this.live = null;
+      if (!live.tape.end && !this.recording && this.screen === "stage") this.goTo("welcome");
       notify(why);
       this.onChange();
     };
@@ -226,18 +305,12 @@ export class App {
   /** @param {Recording | null} recording Null for the live sound. */
   #show(recording) {
     this.player.stop();
+    this.screen = "stage";
     this.recording = recording;
     this.editing = false;
+    if (recording) this.examination = null;
     const seconds = (this.model.about.heart ? 1 : 1.5) * (innerWidth < 640 ? 3 : 6);
     const tape = this.session?.tape;
     if (tape) this.view = new Viewport(tape, seconds * RATE, !recording);
-  }
-
-  #mayLeave() {
-    return !this.unsaved || confirm("Your take or its marks are not saved. Discard them?");
-  }
-
-  #mayDropMarks() {
-    return !this.recording?.marks?.unsaved || confirm("Your marks are not saved. Discard them?");
   }
 }

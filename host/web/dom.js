@@ -28,6 +28,28 @@ export function make(tag, ...children) {
   return made;
 }
 
+/** One of those in icons.svg. @param {string} name */
+export function icon(name) {
+  const svg = "http://www.w3.org/2000/svg";
+  const [picture, use] = ["svg", "use"].map((tag) => document.createElementNS(svg, tag));
+  use.setAttribute("href", `#${name}-icon`);
+  picture.setAttribute("aria-hidden", "true");
+  picture.append(use);
+  return picture;
+}
+
+/**
+ * Leaves it alone while the user types in it.
+ * @param {HTMLInputElement | HTMLSelectElement} field
+ * @param {string} value
+ */
+export function setValue(field, value) {
+  if (field !== document.activeElement && field.value !== value) field.value = value;
+}
+
+/** @type {(name: string) => HTMLOptionElement} */
+export const option = (name) => new Option(name, name);
+
 /**
  * Leaves equal text alone, or a screen reader would say it again.
  * @param {string} id

@@ -2,12 +2,18 @@
 
 import { App } from "./app.js";
 import { bind } from "./controls/actions.js";
+import { Details } from "./controls/details.js";
 import { Editor } from "./controls/editor.js";
+import { Guide } from "./controls/guide.js";
 import { Header } from "./controls/header.js";
 import { watchKeys } from "./controls/keys.js";
+import { LibraryPanel } from "./controls/library_panel.js";
 import { watchPointer } from "./controls/pointer.js";
+import { ReportDialog } from "./controls/report_dialog.js";
 import { Toolbar } from "./controls/toolbar.js";
+import { offerExamples } from "./controls/welcome.js";
 import { element, typed } from "./dom.js";
+import { Library } from "./library/library.js";
 import { Model } from "./model/model.js";
 import { dismissNotice, report } from "./notice.js";
 import { Player } from "./sound/player.js";
@@ -36,18 +42,29 @@ function drawOnChange(app, draw) {
 }
 
 async function start() {
-  const { models, filters } = JSON.parse(element("contents").textContent);
-  const player = new Player(typed("speaker", HTMLAudioElement));
-  const app = new App(await Promise.all(models.map(Model.load)), player);
+  const contents = JSON.parse(element("contents").textContent);
+  const models = await Promise.all(contents.models.map(Model.load));
+  const library = new Library();
+  const app = new App(models, library, new Player(typed("speaker", HTMLAudioElement)));
   const scope = new Scope(typed("scope", HTMLCanvasElement));
   const overview = new Overview(typed("overview", HTMLCanvasElement));
-  const panels = [new Header(app), new Toolbar(app, filters), new Editor(app)];
+  const reports = new ReportDialog(app, contents.report);
+  const panels = [
+    new Header(app),
+    new Toolbar(app, contents.filters),
+    new Editor(app),
+    new Details(app),
+    new Guide(app, reports),
+    new LibraryPanel(app, reports),
+  ];
   drawOnChange(app, () => {
     for (const panel of panels) panel.show();
+    if (app.screen !== "stage") return;
     showVerdict(app);
     scope.draw(app);
     overview.draw(app);
   });
+  offerExamples(app, contents.examples);
   watchPointer(app, scope, overview);
   watchKeys(app);
   bind(app, "click", {
@@ -55,7 +72,12 @@ async function start() {
     help: () => typed("keys", HTMLDialogElement).showModal(),
   });
   new ResizeObserver(app.onChange).observe(scope.surface.canvas);
-  addEventListener("beforeunload", (event) => app.unsaved && event.preventDefault());
+  // iOS never says that it will close a page, but does say when it hides one.
+  document.addEventListener("visibilitychange", () => app.recorder?.keep());
+  addEventListener("beforeunload", (event) => {
+    if (app.capturing || library.atRisk) event.preventDefault();
+  });
+  await library.load();
   document.body.classList.add("ready");
   app.onChange();
 }

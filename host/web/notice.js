@@ -10,18 +10,19 @@ export class Problem extends Error {}
 /** @type {string[]} */
 let notices = [];
 
-/** It joins the one before it, if that is still there. @param {string} message */
-export function notify(message) {
-  notices = [...notices.filter((other) => other !== message).slice(-1), message];
-  element("notice").hidden = false;
+/** @param {string[]} shown */
+function showNotices(shown) {
+  notices = shown;
+  element("notice").hidden = !notices.length;
   setText("notice-text", notices.join(" "));
 }
 
-export function dismissNotice() {
-  notices = [];
-  element("notice").hidden = true;
-  setText("notice-text", "");
+/** It joins the one before it, if that is still there. @param {string} message */
+export function notify(message) {
+  showNotices([...notices.filter((other) => other !== message).slice(-1), message]);
 }
+
+export const dismissNotice = () => showNotices([]);
 
 /**
  * For work that holds up the page.
@@ -32,7 +33,11 @@ export function dismissNotice() {
 export async function whileSaying(message, work) {
   notify(message);
   await new Promise((painted) => setTimeout(painted, PAINT_TIME));
-  return work().finally(dismissNotice);
+  try {
+    return await work();
+  } finally {
+    showNotices(notices.filter((other) => other !== message));
+  }
 }
 
 /** @param {unknown} error */

@@ -26,6 +26,9 @@ export function threeDecimals(value) {
   return (Number.isInteger(16 * value) ? roundToEven(1000 * value) / 1000 : value).toFixed(3);
 }
 
+/** Such as "1 mark" or "2 marks". @type {(count: number, noun: string) => string} */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
 /** Minutes and seconds, such as 1:07. @param {number} samples */
 export function clock(samples, decimals = 0) {
   const steps = 10 ** decimals;

@@ -1,6 +1,8 @@
 """The page in Chromium, as its user sees and works it."""
 
 import base64
+import csv
+import zipfile
 from pathlib import Path
 
 import soundfile
@@ -8,13 +10,13 @@ import soundfile
 HERE = Path(__file__).parent
 PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 360, "height": 740}
 
-_TABLES = """() => Object.fromEntries([...document.querySelectorAll("table")].map((table) => {
+TABLES = """() => Object.fromEntries([...tables.children].map((table) => {
     const [head, ...rows] = [...table.rows].map((row) => [...row.cells].map((c) => c.textContent));
     const named = rows.map((row) => Object.fromEntries(head.map((name, i) => [name, row[i]])));
     return [table.caption.textContent, named];
 }))"""
 
-_DROP = """(files) => {
+DROP = """(files) => {
     const dataTransfer = new DataTransfer();
     for (const [name, data] of files) {
         const bytes = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
@@ -29,8 +31,18 @@ def encoded(data):
 
 
 class Tab:
-    def __init__(self, page):
-        self.page = page
+    def __init__(self, page, script):
+        self.page, self._script = page, script
+
+    def visit(self, url, first=""):
+        with self.page.add_init_script(f"{first};{self._script}"):
+            self.page.goto(url)
+        self.page.wait_for_selector("body.ready, #notice:visible")
+
+    def reload(self):
+        """As iOS does it, without a word to the page."""
+        self.page.evaluate("Event.prototype.preventDefault = () => {}")
+        self.visit(self.page.url)
 
     def settle(self):
         """Waits until the page has been drawn."""
@@ -58,7 +70,7 @@ class Tab:
         self.settle()
 
     def drop(self, *paths):
-        self.page.evaluate(_DROP, [(path.name, encoded(path.read_bytes())) for path in paths])
+        self.page.evaluate(DROP, [(path.name, encoded(path.read_bytes())) for path in paths])
 
     def open(self, *paths):
         self.drop(*paths)
@@ -67,7 +79,7 @@ class Tab:
     def results(self):
         """The rows of each table, by its caption."""
         self.click("table")
-        tables = self.page.evaluate(_TABLES)
+        tables = self.page.evaluate(TABLES)
         self.page.evaluate("document.getElementById('results').close()")
         return tables
 
@@ -75,23 +87,79 @@ class Tab:
         self.settle()
         return self.page.get_attribute("#overview", "aria-valuetext")
 
-    def save(self, folder, label="normal"):
-        """The samples and the label track's rows."""
+    def listen(self):
+        """To fast_microphone.js, which `feed` then plays into."""
+        self.press("m")
+        self.wait_for("state", "live")
+
+    def feed(self, samples, times=1):
+        self.page.evaluate("([data, times]) => feed(data, times)", [encoded(samples), times])
+
+    def describe(self, **fields):
+        """Fills in the open recording's class, patient, site or name."""
         if self.page.is_hidden("#editor"):
             self.click("edit")
-        self.page.fill("#take-class", label)
-        with (
-            self.page.expect_download(lambda d: d.suggested_filename.endswith(".wav")) as sound,
-            self.page.expect_download(lambda d: d.suggested_filename.endswith(".txt")) as track,
-        ):
-            self.click("save")
-        wav, txt = (folder / saved.value.suggested_filename for saved in (sound, track))
-        sound.value.save_as(wav)
-        track.value.save_as(txt)
-        samples, rate = soundfile.read(wav, dtype="int16")
+        for name, text in fields.items():
+            field = self.page.locator(f"#recording-{name.replace('label', 'class')}")
+            field.select_option(text) if name == "site" else field.fill(text)
+        self.page.evaluate("document.activeElement.blur()")
+
+    def download(self, button, folder):
+        with self.page.expect_download() as download:
+            self.click(button)
+        path = folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path
+
+    def show_library(self):
+        """The text of each recording's row."""
+        self.click("open-library")
+        self.page.wait_for_function("() => !document.querySelector('td.verdict:empty')")
+        return [row.locator("td").all_text_contents()[:-1] for row in self._rows.all()]
+
+    @property
+    def _rows(self):
+        return self.page.locator("#recordings tr:has(.name)")
+
+    def report(self):
+        """Its body, once it shows."""
+        body = self.page.frame_locator("#report-frame").locator("body:has(*)")
+        body.wait_for()
+        return body
+
+    def save(self, folder):
+        """Saves the library as a zip, and unpacks it there."""
+        self.click("open-library")
+        with zipfile.ZipFile(self.download("save-zip", folder.parent)) as archive:
+            archive.extractall(folder)
+        return Saved(folder)
+
+
+class Saved:
+    """A saved library, read without the product."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.rows = read_csv(folder / "manifest.csv")
+
+    def samples(self, index=-1):
+        samples, rate = soundfile.read(self.folder / self.rows[index]["file"], dtype="int16")
         assert rate == 8000
-        rows = [line.split("\t") for line in txt.read_text("utf-8").splitlines()]
-        return samples, [(float(start), float(end), name) for start, end, name in rows]
+        return samples
+
+    def marks(self, index=-1, ending=".txt"):
+        path = (self.folder / self.rows[index]["file"]).with_suffix(ending)
+        lines = path.read_text("utf-8").splitlines() if path.exists() else []
+        rows = [line.split("\t") for line in lines if not line.startswith("#")]
+        return [(float(start), float(end), name) for start, end, name in rows]
+
+    def model_labelled(self, index=-1):
+        return self.marks(index, ".model-labelled")
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8", newline="") as lines:
+        return list(csv.DictReader(lines))
 
 
 def as_shown(said):

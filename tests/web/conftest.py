@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -6,9 +7,14 @@ from scipy.signal import resample_poly
 
 import stethokit
 from stethokit.deploy.web.document import web_page
+from stethokit.deploy.web.server import open_server
 from stream_models import random_model
 from support import need, need_tool, sound, write
 from web.browsing import HERE, PROJECTOR, Tab
+
+EMPTY_LIBRARY = """
+if (window === top) [indexedDB.deleteDatabase("stethokit"), localStorage.clear()];
+"""
 
 
 @pytest.fixture(scope="package")
@@ -24,6 +30,15 @@ def page_file(models, tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "index.html"
     path.write_text(web_page([model.program for model in models.values()]), "utf-8")
     return path
+
+
+@pytest.fixture(scope="package")
+def served(page_file):
+    """The page's address, as `stetho app` serves it."""
+    with open_server(page_file.read_text("utf-8"), 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server.url
+        server.shutdown()
 
 
 @pytest.fixture(scope="package")
@@ -58,8 +73,9 @@ def chromium(played, tmp_path_factory):
 @pytest.fixture
 def browse(chromium, page_file):
     """Opens the page as a file. Afterwards it must have had no error, and asked for nothing."""
-    page, faults, own = chromium, [], ["data:", "blob:"]
+    page, faults, own = chromium, [], ["data:", "blob:", "about:"]
     listeners = {
+        "dialog": lambda question: question.accept(),
         "pageerror": lambda error: faults.append(error),
         "console": lambda line: line.type == "error" and faults.append(line.text),
         "request": lambda asked: asked.url.startswith(tuple(own)) or faults.append(asked.url),
@@ -70,10 +86,9 @@ def browse(chromium, page_file):
         page.context.clear_permissions()
         page.context.grant_permissions(["microphone"] * allowed)
         page.set_viewport_size(viewport)
-        with page.add_init_script((HERE / stand_in).read_text() if stand_in else script or ";"):
-            page.goto(own[-1])
-        page.wait_for_selector("body.ready, #notice:visible")
-        return Tab(page)
+        tab = Tab(page, ((HERE / stand_in).read_text() if stand_in else "") + script)
+        tab.visit(own[-1], EMPTY_LIBRARY)
+        return tab
 
     for event, listener in listeners.items():
         page.on(event, listener)

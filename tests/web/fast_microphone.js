@@ -1,9 +1,11 @@
 // Lets a test hand the page its microphone's blocks, at 8 kHz and as fast as it takes them.
 
 const RealContext = AudioContext;
+window.contexts = [];
 AudioContext = class extends RealContext {
   constructor() {
     super({ sampleRate: 8000 });
+    contexts.push(this);
   }
 
   createMediaStreamSource() {
@@ -11,7 +13,7 @@ AudioContext = class extends RealContext {
   }
 };
 
-window.hear = (data, times = 1) => {
+window.feed = (data, times = 1) => {
   const bytes = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
   const values = Float32Array.from(new Int16Array(bytes.buffer), (sample) => sample / 32768);
   for (let time = 0; time < times; time++) {

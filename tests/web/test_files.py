@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import soundfile
 
 from stethokit import load_audio
+from stethokit.audio.examples import examples
 from stethokit.deploy.web.document import web_page
 from stethokit.features.quality import CHECKS
 from stethokit_codegen.program import STREAM_REASONS
@@ -18,7 +20,7 @@ def test_a_file_gives_exactly_the_results_of_the_command_line(browse, models, tm
     samples = np.concatenate([sound("murmur", 70001), np.zeros(33000, np.int16)])
     path, tab = write(tmp_path / "beat.wav", samples), browse()
     with tab.page.expect_file_chooser() as chooser:
-        tab.page.get_by_role("button", name="Open a recording").click()
+        tab.page.get_by_role("button", name="Open recordings").click()
     chooser.value.set_files(path)
     tab.wait_for("title", "beat.wav")
     for name, model in models.items():
@@ -51,12 +53,12 @@ def test_every_kind_of_8_khz_file_gives_the_same_samples(browse, tmp_path):
     odd_chunk = b"LIST" + struct.pack("<I", 3) + b"abc\0"
     (tmp_path / "odd.wav").write_bytes(wrong_block + odd_chunk + no_length + plain[44:])
     tab = browse(viewport=PHONE)
-    for index, path in enumerate([*paths, tmp_path / "odd.wav"]):
-        if index in (4, 8):
-            tab.page.wait_for_timeout(1100)  # Chromium allows ten downloads a second
-        tab.open(path)
-        samples, _ = tab.save(tmp_path / "saved")
-        assert np.array_equal(samples, load_audio(path)), path.name
+    paths.append(tmp_path / "odd.wav")
+    tab.drop(*paths)
+    tab.wait_for("library-summary", f"{len(paths)} recordings")
+    saved = tab.save(tmp_path / "saved")
+    for path in paths:
+        assert np.array_equal(load_audio(saved.folder / f"{path.stem}.wav"), load_audio(path)), path
 
 
 @pytest.mark.parametrize("rate", [2000, 44100])
@@ -68,14 +70,14 @@ def test_other_rates_are_resampled_without_aliases(browse, tmp_path, rate):
     path = write(tmp_path / "a.wav", tones(np.arange(2 * rate) / rate, 30, 710, *too_high), rate)
     tab = browse(viewport=PHONE)
     tab.open(path)
-    samples, _ = tab.save(tmp_path / "saved")
-    error = samples / 32768 - tones(np.arange(16000) / 8000, 30, 710)
+    error = tab.save(tmp_path / "saved").samples() / 32768 - tones(np.arange(16000) / 8000, 30, 710)
     assert np.abs(error[300:-300]).max() < 0.001
 
 
 def test_a_bad_file_is_named_with_its_fault_and_the_last_one_stays(browse, heartbeat, tmp_path):
     (tmp_path / "words.wav").write_text("These are no samples. " * 9)
     (tmp_path / "empty.wav").touch()
+    (tmp_path / "broken.zip").write_bytes(b"PK" * 99)
     (tmp_path / "beat.txt").write_text("0\t1\tS1\n2\t1\tS2\n")
     faults = {
         (tmp_path / "words.wav",): "words.wav: it is not sound",
@@ -83,7 +85,7 @@ def test_a_bad_file_is_named_with_its_fault_and_the_last_one_stays(browse, heart
         (write(tmp_path / "short.wav", sound(count=511)),): "too short",
         (write(tmp_path / "nan.wav", np.full(900, np.nan), subtype="FLOAT"),): "0.000 s is NaN",
         (write(tmp_path / "slow.wav", sound(), 10),): "rate of 10 Hz",
-        (heartbeat, heartbeat): "one recording at a time",
+        (tmp_path / "broken.zip",): "broken.zip: it is damaged",
         (tmp_path / "beat.txt",): "beat.txt: line 2",
     }
     tab = browse()
@@ -114,5 +116,32 @@ def test_labels_and_file_names_stay_text(browse, models, tmp_path):
     assert tab.results() == as_shown(model.classify(path))
     assert tab.page.locator("#scores span").all_text_contents() == list(labels)
     assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-    tab.click("edit")
-    assert tab.page.locator("img").count() == 0
+    tab.describe(patient=labels[0], label=labels[1])
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    tab.show_library()
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    tab.page.get_by_role("button", name="Report").click()
+    assert labels[0] in tab.report().inner_text()
+    assert tab.page.locator("img").count() == tab.report().locator("img").count() == 0
+
+
+def test_any_ending_can_be_chosen_and_an_mp3_opens(browse, tmp_path):
+    """iOS greys out the files that `accept` does not list by their ending."""
+    path = tmp_path / "phone.mp3"
+    soundfile.write(path, sound("murmur", 24000), 8000)
+    tab = browse()
+    assert tab.page.get_attribute("#picker", "accept") is None
+    tab.page.set_input_files("#picker", path)
+    tab.wait_for("title", "phone.mp3")
+    assert tab.in_view() == "0:00 to 0:03"
+
+
+def test_each_example_is_heard_as_the_command_line_hears_it(browse, models):
+    tab = browse()
+    tab.choose("window")
+    for name, samples in examples("heart").items():
+        tab.click("home")
+        tab.choose(name)
+        tab.wait_for("title", name)
+        assert tab.results() == as_shown(models["window"].classify(samples))
+    assert (tab.text("state"), tab.show_library()) == ("example", [])

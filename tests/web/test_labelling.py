@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import stethokit
-from support import sound, write
 from web.browsing import PHONE, PROJECTOR
 
 
@@ -46,22 +45,41 @@ def track(heartbeat):
     return path
 
 
-def test_a_saved_take_is_a_data_set_with_the_models_marks(browse, models, heartbeat, tmp_path):
+def test_the_models_marks_are_saved_as_model_labelled(browse, models, heartbeat, tmp_path):
     tab = browse()
     tab.open(heartbeat)
-    tab.press("l", "s")
-    tab.wait_for("notice", "class first")
-    tab.page.fill("#take-name", "ward 3.wav")
-    samples, marks = tab.save(tmp_path / "takes", " my\tclass é ")
+    tab.describe(name="ward 3.wav", label=" my\tclass é ")
+    saved = tab.save(tmp_path / "saved")
     events = models["heart"].classify(heartbeat).events
-    assert marks == [(0, 6, "my class é"), *((e.start, min(e.end, 6), e.event) for e in events)]
-    assert np.array_equal(samples, stethokit.load_audio(heartbeat))
-    assert tab.text("save-text") == "Saved"
-    dataset = stethokit.load_dataset(tmp_path / "takes")
-    assert [(clip.path.name, clip.label) for clip in dataset.wholes] == [
+    assert saved.marks() == [(e.start, min(e.end, 6), e.event) for e in events] != []
+    assert saved.model_labelled() == saved.marks()
+    dataset = stethokit.load_dataset(saved.folder)
+    assert [(clip.path.name, clip.label) for clip in dataset.clips] == [
         ("ward 3.wav", "my class é")
     ]
-    assert len(dataset.events) == sum(event.event != "murmur" for event in events) > 0
+    assert len(dataset.events) == len(events)
+    assert all(event.model_labelled for event in dataset.events)
+
+
+def test_a_mark_is_the_users_once_it_is_confirmed_or_moved(browse, heartbeat, tmp_path):
+    tab = browse()
+    tab.open(heartbeat)
+    tab.press("l", "ArrowDown", "c", "ArrowRight")
+    tab.page.locator("#state").get_by_text("kept", exact=True).wait_for()
+    tab.reload()
+    saved = tab.save(tmp_path / "some")
+    assert len(saved.marks()) - len(saved.model_labelled()) == 2
+    assert saved.marks()[0] not in saved.model_labelled()
+
+    tab.choose("beat.wav")
+    tab.wait_for("title", "beat.wav")
+    tab.choose("window")  # which finds no events, and must not take these away
+    tab.press("l")
+    tab.page.select_option("#mark-kind", "S1")
+    tab.click("mark-clear", "mark-confirm-all")
+    checked = tab.save(tmp_path / "all")
+    assert checked.marks() == [mark for mark in saved.marks() if mark[2] != "S1"] != saved.marks()
+    assert checked.model_labelled() == []
 
 
 @pytest.mark.parametrize("drag", [with_mouse, with_finger])
@@ -77,38 +95,31 @@ def test_marks_are_moved_stretched_added_and_deleted(browse, heartbeat, track, t
     drag(tab.page, at("murmur", 2.25))
     tab.settle()
     tab.click("mark-delete")
-    _, marks = tab.save(tmp_path / "takes")
-    assert [name for *_, name in marks] == ["normal", "S1", "S2", "S1"]
+    marks = tab.save(tmp_path / "saved").marks()
+    assert [name for *_, name in marks] == ["S1", "S2", "S1"]
     times = np.array([times for *times, _ in marks])
-    assert np.allclose(times, [[0, 6], [0.8, 1.3], [1.5, 2.4], [2.3, 2.8]], atol=0.02)
+    assert np.allclose(times, [[0.8, 1.3], [1.5, 2.4], [2.3, 2.8]], atol=0.02)
 
 
 def test_marks_are_corrected_by_keyboard(browse, heartbeat, track, tmp_path):
     tab = browse()
     tab.open(heartbeat, track)
     tab.page.wait_for_selector("#editor")
-    assert tab.page.input_value("#take-class") == "normal"
+    assert tab.page.input_value("#recording-class") == "normal"
     tab.press("ArrowDown", "ArrowRight", "Shift+ArrowRight")
     tab.press("ArrowDown", "Delete", "ArrowDown", "Delete", "Control+z", "a")
     tab.page.select_option("#mark-kind", "S2")
     tab.page.fill("#mark-end", "99")
     tab.press("Enter")
-    _, marks = tab.save(tmp_path / "takes")
-    assert marks[1:] == [(0.51, 1.02, "S1"), (2, 2.5, "murmur"), (3, 6, "S2")]
-    assert "normal, but with a mark of murmur" in tab.text("notice")
+    assert "normal, but murmur is marked" in tab.text("caution")
+    marks = tab.save(tmp_path / "saved").marks()
+    assert marks == [(0.51, 1.02, "S1"), (2, 2.5, "murmur"), (3, 6, "S2")]
 
 
-def test_unsaved_marks_are_not_lost_without_asking(browse, heartbeat, tmp_path):
-    tab, other = browse(), write(tmp_path / "other.wav", sound())
-    tab.open(heartbeat)
-    tab.press("l", "a")
-    tab.page.evaluate("() => { asked = 0; confirm = () => !++asked; }")
-    tab.drop(other)
-    tab.page.wait_for_function("() => asked")
-    tab.choose("window")
-    tab.click("microphone")
-    assert tab.page.evaluate("asked") == 3
-    assert (tab.text("title"), tab.page.input_value("#mark-start")) == ("beat.wav", "3.000")
-    tab.save(tmp_path / "takes")
-    tab.open(other)
-    assert tab.page.evaluate("asked") == 3
+def test_on_a_phone_replay_stays_in_view_while_labelling(browse, heartbeat, track):
+    tab = browse(viewport=PHONE | {"height": 560})
+    tab.open(heartbeat, track)
+    for part in ("#scope", "#mark-confirm", "#recording-name"):
+        tab.page.locator(part).scroll_into_view_if_needed()
+        box = tab.page.locator("#replay").bounding_box()
+        assert 0 < box["y"] <= 560 - box["height"]

@@ -10,7 +10,7 @@ from scipy import signal
 
 from stethokit.board.parts import FILTERS
 from support import sound, write
-from web.browsing import PHONE, PROJECTOR, as_shown, encoded
+from web.browsing import PHONE, PROJECTOR, as_shown
 
 KEEP_STREAMS = """
 const ask = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
@@ -21,22 +21,23 @@ const address = URL.createObjectURL;
 URL.createObjectURL = (blob) => address((window.blob = blob));
 window.lastBlob = async () => new Uint8Array(await blob.arrayBuffer()).toBase64();
 """
+KEEP_PLAYED = """
+window.played = [];
+AudioBufferSourceNode.prototype.start = function (at) {
+    played.push({ at, sound: [...this.buffer.getChannelData(0)] });
+};
+"""
 
 
 def listening(browse, **options):
     tab = browse("fast_microphone.js", **options)
-    tab.press("m")
-    tab.wait_for("state", "live")
+    tab.listen()
     return tab
 
 
-def hear(tab, samples, times=1):
-    tab.page.evaluate("([data, times]) => hear(data, times)", [encoded(samples.tobytes()), times])
-
-
-def test_a_recording_played_into_the_microphone_comes_out_as_a_take(browse, played, tmp_path):
+def test_a_recording_played_into_the_microphone_comes_out_the_same(browse, played, tmp_path):
     tab = browse(script=KEEP_STREAMS, viewport=PHONE)
-    tab.page.get_by_role("button", name="Listen").click()
+    tab.page.get_by_role("button", name="Listen through").click()
     tab.wait_for("state", "live")
     settings = tab.page.evaluate("stream.getAudioTracks()[0].getSettings()")
     processing = ("echoCancellation", "noiseSuppression", "autoGainControl")
@@ -44,30 +45,28 @@ def test_a_recording_played_into_the_microphone_comes_out_as_a_take(browse, play
     tab.click("record")
     tab.wait_for("record", "Stop 0:03")
     tab.click("record")
-    take, marks = tab.save(tmp_path)
-    assert len(marks) > 1
+    recorded = tab.save(tmp_path / "saved").samples()
 
     # In pieces, since a busy computer makes the browser drop or repeat some sound.
     heard, found = played.astype(float), []
     energy = signal.fftconvolve(heard**2, np.ones(1600), "valid")
-    for piece in take[: len(take) // 1600 * 1600].astype(float).reshape(-1, 1600):
+    for piece in recorded[: len(recorded) // 1600 * 1600].astype(float).reshape(-1, 1600):
         products = signal.correlate(heard, piece, "valid")
         likeness = products / np.sqrt(energy * (piece @ piece) + 1)
         found.append((likeness.max(), (products / energy)[likeness.argmax()]))
     assert sum(likeness > 0.98 and 0.95 < gain < 1.05 for likeness, gain in found) >= 3
 
-    tab.click("microphone")
+    tab.click("microphone", "microphone")  # back to it, and off
     assert tab.page.evaluate("stream.active") is False
-    tab.open(write(tmp_path / "next.wav", sound()))
 
 
 def test_live_results_are_those_of_the_command_line(browse, models):
     samples, tab = sound("murmur", 3 * 32000), listening(browse)
     assert tab.text("label") == "listening…"
-    hear(tab, samples)
+    tab.feed(samples)
     tab.press("Space")
     assert tab.text("state") == "paused"
-    hear(tab, samples)  # passes unheard
+    tab.feed(samples)  # passes unheard
     for name, model in models.items():
         tab.choose(name)
         shown, said = tab.results(), model.classify(samples)
@@ -79,7 +78,7 @@ def test_live_results_are_those_of_the_command_line(browse, models):
 
 def test_looking_back_pauses_and_shows_what_was_said_then(browse):
     tab = listening(browse)
-    hear(tab, np.concatenate([np.zeros(64000, np.int16), sound("murmur", 96000)]))
+    tab.feed(np.concatenate([np.zeros(64000, np.int16), sound("murmur", 96000)]))
     assert tab.in_view() == "0:14 to 0:20"
     tab.page.mouse.move(600, 400)
     tab.page.mouse.wheel(-300, 0)
@@ -89,7 +88,7 @@ def test_looking_back_pauses_and_shows_what_was_said_then(browse):
     tab.press("-", "End")
     assert tab.in_view() == "0:11 to 0:20"
     tab.press("Space")
-    hear(tab, sound("murmur", 96000))
+    tab.feed(sound("murmur", 96000))
     assert (tab.text("state"), tab.in_view()) == ("live", "0:23 to 0:32")
     assert tab.results()["Timeline"][-1]["end"] == "32.000"
 
@@ -100,7 +99,7 @@ def test_an_hour_of_listening_does_not_grow_the_memory(browse):
 
     def used_after(minutes):
         for _ in range(minutes // 10):
-            hear(tab, minute, 10)
+            tab.feed(minute, 10)
             tab.settle()
         tools.send("HeapProfiler.collectGarbage")
         heap = tools.send("Runtime.getHeapUsage")
@@ -141,12 +140,49 @@ def test_a_stretch_is_replayed_through_each_filter_and_at_half_speed(browse, tmp
         assert list(levels > levels.max() / 2) == list((low < pitches) & (pitches < high))
 
 
+def test_headphones_get_all_the_sound_filtered_and_never_too_loud(browse):
+    tab = listening(browse, script=KEEP_PLAYED)
+    tab.page.select_option("#filter", "bell")
+    tab.click("headphones")
+    times = np.arange(2000) / 8000
+    faint = 100 * (np.sin(2 * np.pi * 80 * times) + np.sin(2 * np.pi * 2000 * times))
+    for block in (faint, 160 * faint):
+        tab.feed(block.astype(np.int16))
+    tab.click("headphones")
+    tab.feed(faint.astype(np.int16))
+    quiet, knock = tab.page.evaluate("played")
+    assert knock["at"] >= quiet["at"] + 0.25 - 1e-9
+    low, high = np.abs(np.fft.rfft(quiet["sound"]))[[20, 500]] / 1000
+    assert low > 20 * 100 / 32768 > 20 * high
+    assert 0.45 < np.abs(knock["sound"]).max() <= 0.5
+
+
+@pytest.mark.parametrize(
+    "interruption",
+    [
+        "contexts[0].suspend()",
+        "stream.getTracks()[0].dispatchEvent(new Event('mute'))",
+        "Object.defineProperty(contexts[0], 'currentTime', { value: 1 })",
+    ],
+    ids=["context stopped", "track muted", "clock stalled"],
+)
+def test_an_interruption_ends_the_recording_and_nothing_is_joined(browse, tmp_path, interruption):
+    tab, samples = listening(browse, script=KEEP_STREAMS), sound("murmur", 12000)
+    tab.press("r")
+    tab.feed(samples)
+    tab.page.evaluate(f"void {interruption}")
+    tab.wait_for("notice", "was interrupted")
+    tab.feed(samples)
+    assert tab.page.is_hidden("#pause")
+    assert np.array_equal(tab.save(tmp_path / "saved").samples(), samples)
+
+
 @pytest.mark.parametrize("viewport", [PHONE, PROJECTOR], ids=["phone", "projector"])
 def test_every_control_fits_and_can_be_reached_by_keyboard(browse, viewport):
     tab = listening(browse, viewport=viewport)
     tab.page.evaluate("document.documentElement.style.fontFamily = 'DejaVu Sans'")  # a wide one
     tab.press("r")
-    hear(tab, sound("murmur", 40000))
+    tab.feed(sound("murmur", 40000))
     tab.press("r", "ArrowDown", "ArrowRight")
     usable = """[...document.querySelectorAll("button, select, input, [tabindex]")]
         .filter((one) => one.offsetParent && !one.disabled)"""

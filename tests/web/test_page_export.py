@@ -59,6 +59,10 @@ def test_a_page_over_the_limit_is_refused_unless_that_is_lifted(stetho, tmp_path
     assert stetho(*export).failed_with("the limit is 100 KB")
     assert not list(tmp_path.iterdir())
     assert stetho(*export, "--board", "any").status == 0
+    whole = (tmp_path / "index.html").stat().st_size
+    monkeypatch.setattr("stethokit.deploy.export.MOST_PAGE_BYTES", whole - 1)
+    assert stetho(*export).status == 0
+    assert '"examples": []' in (tmp_path / "index.html").read_text("utf-8")
 
 
 @pytest.mark.usefixtures("cache")

@@ -77,9 +77,9 @@ def test_the_firmware_itself_is_followed(tab, models, tmp_path):
     events = [(f"{(event.end - since) / 8000:.3f}", event.name) for event in said[stream.Event]]
     assert [(row["end"], row["event"]) for row in shown["Events"]][-10:] == events[-10:]
     tab.press("r")
-    take, _ = tab.save(tmp_path / "takes")
+    recorded = tab.save(tmp_path / "saved").samples()
     for block in said[stream.Audio]:
-        assert np.array_equal(take[block.start - since :][: len(block.samples)], block.samples)
+        assert np.array_equal(recorded[block.start - since :][: len(block.samples)], block.samples)
 
 
 def test_a_board_from_before_events_is_shown_and_recorded(tab, tmp_path):
@@ -92,8 +92,8 @@ def test_a_board_from_before_events_is_shown_and_recorded(tab, tmp_path):
     assert list(row.values()) == ["1.000", "2.000", "murmur", "0.750", "0.250", "71.5", ""]
     tab.press("r")
     assert tab.page.is_hidden("#notice")
-    assert np.array_equal(tab.save(tmp_path)[0], SAMPLES)
-    tab.click("board")
+    assert np.array_equal(tab.save(tmp_path / "saved").samples(), SAMPLES)
+    tab.click("board", "board")  # back to it, and off
     tab.page.wait_for_function("() => !port.isOpen")
     assert heard(tab) == "x\n"
 
@@ -109,9 +109,26 @@ def test_damage_costs_only_itself_and_is_owned_up_to(tab, tmp_path):
     assert tab.results() == {"Events": [expected]}
     tab.page.evaluate("port.fail('NetworkError')")
     tab.wait_for("notice", "The board was lost")
-    assert "lost during this take" in tab.text("notice")
-    take, _ = tab.save(tmp_path)
-    assert np.array_equal(take, np.r_[SAMPLES[:512], [0] * 512, SAMPLES[1024:1536]])
+    assert "lost from this recording" in tab.text("notice")
+    recorded = tab.save(tmp_path / "saved").samples()
+    assert np.array_equal(recorded, np.r_[SAMPLES[:512], [0] * 512, SAMPLES[1024:1536]])
+
+
+def test_a_verdict_looks_as_sure_as_it_is(tab):
+    say(tab, hello())
+    looks = {}
+    for start, share in enumerate((0.55, 0.85, 0.999)):
+        scores = [round(32768 * share), round(32768 * (1 - share))]
+        say(tab, result(8000 * start, scores=scores))
+        look = "getComputedStyle(label).fontWeight + getComputedStyle(label, ':after').content"
+        looks[tab.text("certainty")] = tab.page.evaluate(look)
+    assert looks == {"borderline, 55%": '400"?"', "likely, 85%": "500none", "clear, 99%": "700none"}
+
+
+def test_a_boards_breathing_rate_is_shown(tab):
+    say(tab, hello("lung"), audio(0), result(0, "lung", heart_rate=None, breathing_rate=17.6))
+    assert (tab.page.inner_text("#breathing-rate"), tab.page.is_hidden("#pulse")) == ("18", True)
+    assert tab.results()["Timeline"][0]["breathing_rate"] == "17.6"
 
 
 def test_a_board_without_sound_gives_its_verdicts_even_after_a_restart(tab):

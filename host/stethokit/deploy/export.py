@@ -58,6 +58,8 @@ def export(model: TrainedModel, target: str, folder: Path, name: str | None, boa
 
 def _export_page(program: Program, folder: Path, limited: bool) -> Export:
     page = web_page([program])
+    if limited and len(page.encode()) > MOST_PAGE_BYTES:
+        page = web_page([program], with_examples=False)
     size = len(page.encode())
     if limited and size > MOST_PAGE_BYTES:
         raise StethoError(

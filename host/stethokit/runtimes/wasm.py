@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stethokit_codegen.program import Program
+from stethokit_codegen.sources import c_kernels
 
 from ..audio import Samples
 from ..base.errors import RuntimeFault
@@ -17,14 +18,24 @@ from .base import Cost, Runner
 from .served import HARNESS, Request, Served, served_sources
 from .target import Target
 
-_FLAGS = (*STRICT_C, "-s", "-Wl,--no-entry,--export=serve,--export=room,--export=answer")
-
 
 def module(program: Program) -> bytes:
     """It does not depend on the program's name, so any export of a model holds the same bytes."""
-    files = served_sources(program)
-    files["serve.c"] += (HARNESS / "wasm.c").read_text("utf-8")
-    return freestanding.build(files, "wasm32-freestanding", *_FLAGS)
+    return _build(served_sources(program), "serve")
+
+
+def murmur_module() -> bytes:
+    """The C that describes a murmur, which is the same for every model."""
+    kernels = c_kernels(["examination/murmur"])
+    harness = (HARNESS / "describe.c").read_text("utf-8")
+    return _build({"describe.c": kernels + harness}, "describe", "-Wno-unused-function")
+
+
+def _build(files: dict[str, str], entry: str, *flags: str) -> bytes:
+    """entry: the function to export, which is in the file of its name."""
+    files[f"{entry}.c"] += (HARNESS / "wasm.c").read_text("utf-8")
+    exports = f"-Wl,--no-entry,--export={entry},--export=room,--export=answer"
+    return freestanding.build(files, "wasm32-freestanding", *STRICT_C, "-s", *flags, exports)
 
 
 class Wasm(Served):

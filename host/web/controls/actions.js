@@ -1,6 +1,6 @@
 /** Joins an element to what it does. */
 
-import { element } from "../dom.js";
+import { element, make } from "../dom.js";
 import { dismissNotice, report } from "../notice.js";
 
 /** @import { App } from "../app.js" */
@@ -23,7 +23,18 @@ export async function perform(app, action) {
 
 /**
  * @param {App} app
- * @param {"click" | "change" | "input"} type
+ * @param {() => unknown} action
+ * @param {...(Node | string)} children
+ */
+export function actionButton(app, action, ...children) {
+  const made = make("button", ...children);
+  made.onclick = () => perform(app, action);
+  return made;
+}
+
+/**
+ * @param {App} app
+ * @param {"click" | "change" | "input" | "submit"} type
  * @param {Record<string, () => unknown>} actions By the element's id.
  */
 export function bind(app, type, actions) {

@@ -1,10 +1,11 @@
-/** The choice of model and source, from the header, the first screen or a dropped file. */
+/** The choice of screen, model and source, from the header, the first screen or a dropped file. */
 
-import { button, element, make, setChildren, setText, typed } from "../dom.js";
+import { button, element, setChildren, setText, typed } from "../dom.js";
 import { BoardSession } from "../sessions/board_session.js";
 import { MicrophoneSession } from "../sessions/microphone_session.js";
+import { droppedFiles } from "../sources/drop.js";
 import { Microphone } from "../sources/microphone.js";
-import { bind, perform } from "./actions.js";
+import { actionButton, bind, perform } from "./actions.js";
 
 /** @import { App } from "../app.js" */
 
@@ -16,14 +17,18 @@ export class Header {
   constructor(app) {
     this.#app = app;
     const picker = typed("picker", HTMLInputElement);
-    const microphone = () => (this.#isOpen(MicrophoneSession) ? app.stop() : this.#listen());
-    const board = () => (this.#isOpen(BoardSession) ? app.stop() : app.useBoard());
+    const microphone = () => this.#toggle(MicrophoneSession, () => this.#listen());
+    const board = () => this.#toggle(BoardSession, () => app.useBoard());
     const file = () => picker.click();
-    bind(app, "click", { microphone, file, board });
     bind(app, "click", {
+      microphone,
+      file,
+      board,
+      home: () => app.goTo("welcome"),
       "first-microphone": microphone,
       "first-file": file,
       "first-board": board,
+      "library-add": file,
     });
     bind(app, "change", {
       devices: () => this.#listen(this.#devices.value),
@@ -38,31 +43,40 @@ export class Header {
 
   show() {
     const app = this.#app;
-    const { session, board, live } = app;
+    const { session, board, live, screen } = app;
+    const shown = (board && session) || app.model;
     const names = board ? (board.hello?.models ?? []) : app.models.map(({ about }) => about.name);
-    setChildren(element("models"), names, (name) => {
-      const choice = make("button", name);
-      choice.onclick = () => perform(app, () => app.chooseModel(name));
-      return choice;
-    });
+    setChildren(element("models"), names, (name) =>
+      actionButton(app, () => app.chooseModel(name), name),
+    );
     for (const choice of element("models").querySelectorAll("button")) {
-      choice.ariaPressed = String(choice.textContent === (session ?? app.model).about.name);
-      choice.disabled = Boolean(board && (live?.closed || app.taking));
+      choice.ariaPressed = String(choice.textContent === shown.about.name);
+      choice.disabled = Boolean(app.examination || (board && (live?.closed || app.recorder)));
     }
     button("microphone").ariaPressed = String(this.#isOpen(MicrophoneSession));
     button("board").ariaPressed = String(this.#isOpen(BoardSession));
-    element("welcome").hidden = Boolean(session);
-    element("stage").hidden = !session;
+    if (element(screen).hidden) scrollTo(0, 0);
+    for (const id of ["welcome", "stage", "library"]) element(id).hidden = screen !== id;
 
     const choosing = session instanceof MicrophoneSession && this.#devices.length > 1;
     this.#devices.hidden = !choosing;
     if (choosing) this.#devices.value = session.microphone.deviceId ?? "";
-    setText("title", choosing ? "" : (session?.title ?? ""));
+    setText("title", choosing ? "" : (app.recording?.entry.name ?? live?.title ?? ""));
   }
 
   /** @param {typeof MicrophoneSession | typeof BoardSession} kind */
   #isOpen(kind) {
     return this.#app.live instanceof kind && !this.#app.live.closed;
+  }
+
+  /**
+   * A source that is open is let go of, or from another screen, returned to.
+   * @param {typeof MicrophoneSession | typeof BoardSession} kind
+   * @param {() => Promise<void>} open
+   */
+  #toggle(kind, open) {
+    if (!this.#isOpen(kind)) return open();
+    return this.#app.screen === "stage" ? this.#app.stop() : this.#app.resume();
   }
 
   /** @param {string} [deviceId] */
@@ -82,8 +96,8 @@ export class Header {
     addEventListener("drop", (event) => {
       event.preventDefault();
       classList.remove("dropping");
-      const files = [...(event.dataTransfer?.files ?? [])];
-      perform(this.#app, () => this.#app.useFiles(files));
+      const files = event.dataTransfer ? droppedFiles(event.dataTransfer) : [];
+      perform(this.#app, async () => this.#app.useFiles(await files));
     });
   }
 }

@@ -37,9 +37,8 @@ function move(app, { key, shiftKey }) {
 function buttonFor({ key, ctrlKey, metaKey }) {
   const name = `${ctrlKey || metaKey ? "Control+" : ""}${SAME_KEYS[key] ?? key}`.toLowerCase();
   const buttons = [...document.querySelectorAll("button")];
-  return buttons.find(
-    (one) => !one.closest("[hidden]") && one.ariaKeyShortcuts?.toLowerCase() === name,
-  );
+  const keyOf = (/** @type {Element} */ one) => one.getAttribute("aria-keyshortcuts");
+  return buttons.find((one) => !one.closest("[hidden]") && keyOf(one)?.toLowerCase() === name);
 }
 
 /** @param {App} app */
@@ -58,7 +57,7 @@ export function watchKeys(app) {
     if (event.key === " " && focused instanceof HTMLButtonElement) return;
     const pressed = buttonFor(event);
     if (pressed) pressed.click();
-    else if (event.ctrlKey || event.metaKey || !app.session || !move(app, event)) return;
+    else if (event.ctrlKey || event.metaKey || app.screen !== "stage" || !move(app, event)) return;
     event.preventDefault();
     app.onChange();
   });

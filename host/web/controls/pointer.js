@@ -3,7 +3,7 @@
 import { clamp } from "../units.js";
 
 /** @import { App } from "../app.js" */
-/** @import { Mark, Marks } from "../labels/marks.js" */
+/** @import { Marks, TimedSound } from "../labels/marks.js" */
 /** @import { Layout } from "../views/layout.js" */
 /** @import { Overview } from "../views/overview.js" */
 /** @import { Scope } from "../views/scope.js" */
@@ -35,7 +35,7 @@ function follow(app, target, gestureAt) {
   let held = null;
   target.addEventListener("pointerdown", (event) => {
     const from = pointOf(event);
-    const gesture = event.isPrimary && !event.button && !app.taking && gestureAt(from);
+    const gesture = event.isPrimary && !event.button && !app.capturing && gestureAt(from);
     if (!gesture) return;
     target.setPointerCapture(event.pointerId);
     held = { gesture, from, dragging: false };
@@ -59,7 +59,7 @@ function follow(app, target, gestureAt) {
 
 /**
  * The nearest in that lane, if it is within reach.
- * @template {Mark} T
+ * @template {TimedSound} T
  * @param {T[]} marks
  * @param {Layout} layout
  * @param {Point} at
@@ -116,7 +116,7 @@ function correcting(marks, layout, from) {
  */
 function selecting(app, layout, from) {
   const { view, marks } = app;
-  const found = markAt(app.session?.findings.events ?? [], layout, from);
+  const found = markAt(app.session?.timeline.events ?? [], layout, from);
   const inView = (/** @type {Point} */ { x }) => clamp(layout.sample(x), view.start, view.end);
   const pressed = inView(from);
   return {

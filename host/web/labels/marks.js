@@ -1,8 +1,12 @@
-/** A recording's marks and class, as the user corrects them. */
+/** A recording's marks, as the user corrects them. */
 
 import { clamp, RATE } from "../units.js";
 
-/** @typedef {{start: number, end: number, name: string}} Mark */
+/**
+ * @typedef {{start: number, end: number, name: string}} TimedSound
+ * @typedef {TimedSound & {checked: boolean}} Mark It is model-labelled until a person has
+ *   confirmed, moved or renamed it.
+ */
 
 export const SHORTEST_MARK = RATE / 100;
 const UNDO_DEPTH = 200;
@@ -10,8 +14,7 @@ const UNDO_DEPTH = 200;
 export class Marks {
   /** @type {Mark | null} */
   selected = null;
-  label = ""; // the class of the whole recording
-  unsaved = false;
+  onEdit = () => {};
   #length;
   /** @type {Mark[][]} */
   #history = [];
@@ -25,7 +28,12 @@ export class Marks {
     this.#length = length;
     this.all = marks
       .filter(({ start }) => start < length)
-      .map(({ start, end, name }) => ({ start, end: Math.min(end, length), name }));
+      .map(({ start, end, name, checked }) => ({
+        start,
+        end: Math.min(end, length),
+        name,
+        checked,
+      }));
     this.names = [...new Set([...names, ...this.all.map(({ name }) => name)])];
   }
 
@@ -37,37 +45,67 @@ export class Marks {
     return this.all.toSorted((a, b) => a.start - b.start);
   }
 
+  get unchecked() {
+    return this.inOrder.filter(({ checked }) => !checked);
+  }
+
   /** Comes before each change that `undo` is to take back as one. */
   remember() {
     this.#history.push(structuredClone(this.all));
     if (this.#history.length > UNDO_DEPTH) this.#history.shift();
-    this.unsaved = true;
   }
 
   undo() {
     if (!this.canUndo) return;
     this.all = this.#history.pop() ?? [];
     this.selected = null;
-    this.unsaved = true;
+    this.onEdit();
   }
 
-  /** @param {Mark} mark */
-  add(mark) {
+  /** @param {TimedSound} sound */
+  add(sound) {
     this.remember();
-    this.selected = { ...mark };
+    this.selected = { ...sound, checked: true };
     this.all.push(this.selected);
-    this.place(mark.start, mark.end);
+    this.place(sound.start, sound.end);
   }
 
-  /** The next of its kind is then selected, so that a held key clears a lane. */
+  /** The next of its kind is then selected. */
   remove() {
     const gone = this.selected;
     if (!gone) return;
-    this.remember();
-    this.all = this.all.filter((mark) => mark !== gone);
+    this.#removeAll((mark) => mark === gone);
     const follows = (/** @type {Mark} */ mark) =>
       mark.name === gone.name && mark.start >= gone.start;
     this.selected = this.inOrder.find(follows) ?? null;
+  }
+
+  /** @param {string} name */
+  clearLane(name) {
+    this.#removeAll((mark) => mark.name === name);
+    this.selected = null;
+  }
+
+  /** The user says that the selected mark is right. The next that needs it is then selected. */
+  confirm() {
+    const mark = this.selected;
+    if (!mark) return;
+    this.remember();
+    this.#change({});
+    this.selected = this.unchecked.find(({ start }) => start >= mark.start) ?? null;
+  }
+
+  confirmAll() {
+    this.remember();
+    for (const mark of this.all) mark.checked = true;
+    this.onEdit();
+  }
+
+  /** @param {string} name */
+  rename(name) {
+    if (!this.selected) return;
+    this.remember();
+    this.#change({ name });
   }
 
   /**
@@ -76,10 +114,9 @@ export class Marks {
    * @param {number} other
    */
   place(one, other) {
-    if (!this.selected) return;
     const start = clamp(Math.round(Math.min(one, other)), 0, this.#length - SHORTEST_MARK);
     const end = clamp(Math.round(Math.max(one, other)), start + SHORTEST_MARK, this.#length);
-    Object.assign(this.selected, { start, end });
+    this.#change({ start, end });
   }
 
   /** Moves the selected mark, and keeps its length. @param {number} start */
@@ -101,5 +138,19 @@ export class Marks {
       ? marks.indexOf(this.selected) + direction
       : marks.findIndex((mark) => mark.end >= from);
     this.selected = marks[clamp(index, 0, marks.length - 1)] ?? null;
+  }
+
+  /** Of the selected mark, which is the user's from then on. @param {Partial<Mark>} fields */
+  #change(fields) {
+    if (!this.selected) return;
+    Object.assign(this.selected, fields, { checked: true });
+    this.onEdit();
+  }
+
+  /** @param {(mark: Mark) => boolean} goes */
+  #removeAll(goes) {
+    this.remember();
+    this.all = this.all.filter((mark) => !goes(mark));
+    this.onEdit();
   }
 }

@@ -1,33 +1,61 @@
-/** Audacity's label tracks, which `stetho train` reads (docs/data.md#label-tracks). */
+/** Audacity's label tracks, and the file that says which marks a model made (docs/data.md). */
 
+import { tidy } from "../library/entry.js";
 import { Problem } from "../notice.js";
 import { RATE } from "../units.js";
-import { Marks } from "./marks.js";
 
+/** @import { Mark } from "./marks.js" */
+
+export const MODEL_LABELLED = ".model-labelled"; // the ending of that file
+
+const MODEL_LABELLED_HEAD =
+  "# stethokit 1: a model made the marks below. Delete those lines once you have checked them.\n";
 const SLACK = 0.05 * RATE; // within which a label spans its recording
+const SAME_TIME = 0.001 * RATE;
+
+/** @param {Mark[]} marks */
+export function writeTrack(marks) {
+  const lines = marks
+    .toSorted((a, b) => a.start - b.start)
+    .map(({ start, end, name }) => {
+      const [from, to] = [start, end].map((at) => (at / RATE).toFixed(6));
+      return `${from}\t${to}\t${tidy(name)}\n`;
+    });
+  return lines.join("");
+}
+
+/** With no marks in it, it says that a person has checked them all. @param {Mark[]} marks */
+export function writeModelLabelled(marks) {
+  return MODEL_LABELLED_HEAD + writeTrack(marks.filter(({ checked }) => !checked));
+}
 
 /**
- * The class comes first, as a label that spans the recording.
- * @param {Marks} marks
- * @param {number} length
+ * A person's label that spans the recording is its class.
+ * @param {File} track
+ * @param {File | undefined} modelLabelled A copy of those lines that no person has checked.
+ * @param {number} length Of the recording.
  */
-export function writeTrack(marks, length) {
-  const rows = [{ start: 0, end: length, name: marks.label }, ...marks.inOrder];
-  const lines = rows.map(({ start, end, name }) => {
-    const times = [start, end].map((at) => (at / RATE).toFixed(6));
-    return `${times.join("\t")}\t${name.replace(/\s+/g, " ").trim()}\n`;
+export async function readTrack(track, modelLabelled, length) {
+  const unchecked = modelLabelled ? await readLines(modelLabelled, length) : [];
+  const marks = (await readLines(track, length)).map((mark) => {
+    const same = (/** @type {typeof mark} */ { name, start, end }) =>
+      name === mark.name &&
+      Math.max(Math.abs(start - mark.start), Math.abs(end - mark.end)) <= SAME_TIME;
+    return { ...mark, checked: !unchecked.some(same) };
   });
-  return new Blob(lines, { type: "text/plain" });
+  const whole = marks.find(
+    ({ start, end, checked }) => checked && start <= SLACK && Math.abs(end - length) <= SLACK,
+  );
+  return { label: whole?.name ?? "", marks: marks.filter((mark) => mark !== whole) };
 }
 
 /**
  * @param {File} file
- * @param {string[]} names What a mark can be.
- * @param {number} length Of its recording.
+ * @param {number} length
  */
-export async function readTrack(file, names, length) {
-  const rows = (await file.text()).split(/\r\n?|\n/).flatMap((line, index) => {
-    if (!line.trim() || line.startsWith("\\")) return []; // that is a label's frequency range
+async function readLines(file, length) {
+  return (await file.text()).split(/\r\n?|\n/).flatMap((line, index) => {
+    if (!line.trim() || /^[#\\]/.test(line)) return []; // a comment, or a label's frequency range
     const [from, to, name] = line.split("\t").map((field) => field.trim());
     const [start, end] = [from, to].map((time) => Number(time?.replace(",", ".") || "?") * RATE);
     if (!(start >= 0 && end >= start && start < length && name)) {
@@ -38,7 +66,4 @@ export async function readTrack(file, names, length) {
     }
     return { start: Math.round(start), end: Math.round(end), name };
   });
-  const whole = rows.find(({ start, end }) => start <= SLACK && Math.abs(end - length) <= SLACK);
-  const timed = rows.filter((row) => row !== whole);
-  return Object.assign(new Marks(timed, names, length), { label: whole?.name ?? "" });
 }

@@ -1,133 +1,82 @@
-/** A model's exported C, as WebAssembly. runtimes/wasm.py drives the same module in the same way. */
+/** One of the page's models. */
 
 import { Problem } from "../notice.js";
+import { unpack } from "../packing.js";
+import { Inference } from "./inference.js";
+import { ModelModule } from "./module.js";
+import { Timeline } from "./timeline.js";
 
 /**
+ * @import { Organ } from "../examination/sites.js"
+ *
  * @typedef {object} Description What the views need to know of a model, here or on a board.
  * @property {string} name
  * @property {string[]} labels
+ * @property {string | null} normal The label that means that nothing is wrong.
  * @property {string[]} events Empty for a window model.
  * @property {boolean} heart Whether it gives a heart rate.
+ * @property {boolean} breathing Whether it gives a breathing rate.
+ * @property {Organ | null} organ Null if the model does not tell.
  *
  * @typedef {object} Packing
  * @property {(string | null)[]} reasons
  * @property {number} window
  * @property {boolean} stream
- * @property {string} module Compressed by gzip, in base64.
+ * @property {string} module For `unpack`.
  *
  * @typedef {object} Verdict
  * @property {string} label
  * @property {number[]} scores From 0 to 1, in the order of the labels.
  * @property {string | null} reason Why the signal is poor.
  * @property {number | null} heartRate
+ * @property {number | null} breathingRate
  *
  * @typedef {{start: number, end: number, name: string, confidence: number}} SoundEvent
  */
 
-export const POOR_SIGNAL = "poor-signal";
-export const SCORE_ONE = 32768;
-
-// As in runtimes/harness/serve.c.
-const REQUESTS = { CLASSIFY: 0, START: 1, PUSH: 3, FINISH: 4, READ: 5, RECENT: 6, IN_BEAT: 8 };
-const EVENT_WORDS = 6;
-
-/** @param {string} text */
-export const fromBase64 = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-
 export class Model {
-  /** @param {Description & Packing} packed */
-  static async load(packed) {
+  /** @param {Description & Packing} about */
+  static async load(about) {
     if (!globalThis.WebAssembly || !globalThis.DecompressionStream) {
       throw new Problem(
         "This browser cannot run the model: it is too old, or has WebAssembly turned off. " +
           "Use a recent Chrome, Edge, Firefox or Safari.",
       );
     }
-    const compressed = new Blob([fromBase64(packed.module)]).stream();
-    const bytes = new Response(compressed.pipeThrough(new DecompressionStream("gzip")));
-    const { instance } = await WebAssembly.instantiate(await bytes.arrayBuffer());
-    return new Model(packed, instance.exports);
+    const bytes = await unpack(about.module);
+    const instantiate = async () =>
+      new ModelModule(about, (await WebAssembly.instantiate(bytes)).instance.exports);
+    return new Model(await instantiate(), await instantiate());
   }
 
-  #exports;
+  #offline;
 
   /**
-   * @param {Description & Packing} about
-   * @param {any} exports Those of runtimes/harness/wasm.c.
+   * A module holds one stream. With two, a recording is judged while live sound goes on.
+   * @param {ModelModule} live
+   * @param {ModelModule} offline
    */
-  constructor(about, exports) {
-    this.about = about;
-    this.#exports = exports;
+  constructor(live, offline) {
+    this.about = live.about;
+    this.live = live;
+    this.#offline = offline;
   }
 
-  /** @param {Int16Array} samples */
-  classify(samples) {
-    return this.#verdict(this.#serve(REQUESTS.CLASSIFY, samples));
+  /** Whether it may be for that organ. Either may be unknown. @param {Organ | null} organ */
+  suits(organ) {
+    return !organ || !this.about.organ || organ === this.about.organ;
   }
 
-  start() {
-    this.#serve(REQUESTS.START);
-  }
-
-  /** @param {Int16Array} samples A second at most, so that no event falls out of the queue. */
-  push(samples) {
-    return this.#events(this.#serve(REQUESTS.PUSH, samples));
-  }
-
-  finish() {
-    return this.#events(this.#serve(REQUESTS.FINISH));
-  }
-
-  read() {
-    return this.#verdict(this.#serve(REQUESTS.READ));
-  }
-
-  recent() {
-    return this.#verdict(this.#serve(REQUESTS.RECENT));
-  }
-
-  inBeat() {
-    return this.#serve(REQUESTS.IN_BEAT)[0] !== 0;
-  }
-
-  /**
-   * @param {number} request
-   * @param {Int16Array} samples
-   */
-  #serve(request, samples = new Int16Array()) {
-    const { memory, room, answer, serve } = this.#exports;
-    const address = room(samples.length);
-    if (!address) throw new Problem("This recording is too long for the browser's memory.");
-    new Int16Array(memory.buffer, address, samples.length).set(samples);
-    const words = serve(address, samples.length, answer(), request);
-    return new Int32Array(memory.buffer, answer(), words);
-  }
-
-  /**
-   * @param {Int32Array} words
-   * @returns {Verdict | null} Null if there was too little sound.
-   */
-  #verdict([status, label, reason, tenths, _confidence, ...rest]) {
-    if (status) return null;
-    const { labels, reasons } = this.about;
-    return {
-      label: labels[label] ?? POOR_SIGNAL,
-      scores: labels.map((_, index) => rest[index] / SCORE_ONE),
-      reason: reasons[reason],
-      heartRate: tenths / 10 || null,
-    };
-  }
-
-  /**
-   * @param {Int32Array} words
-   * @returns {SoundEvent[]}
-   */
-  #events(words) {
-    const wide = (/** @type {number} */ at) => (words[at] >>> 0) + words[at + 1] * 2 ** 32;
-    return Array.from({ length: words.length / EVENT_WORDS }, (_, index) => {
-      const at = index * EVENT_WORDS;
-      const name = this.about.events[words[at + 4]];
-      return { start: wide(at), end: wide(at + 2), name, confidence: words[at + 5] / SCORE_ONE };
-    });
+  /** A whole recording, as `stetho classify` judges it. @param {Int16Array} samples */
+  judge(samples) {
+    const { events, stream } = this.about;
+    const timeline = new Timeline();
+    const inference = new Inference(this.#offline, timeline, 0);
+    inference.push(samples);
+    inference.finish();
+    timeline.events.sort(
+      (a, b) => a.start - b.start || events.indexOf(a.name) - events.indexOf(b.name),
+    );
+    return { timeline, verdict: stream ? this.#offline.read() : this.#offline.classify(samples) };
   }
 }

@@ -1,18 +1,32 @@
 /** A board's sound, with the verdicts and events that the board itself computed. */
 
-import { Findings } from "../model/findings.js";
+import { Timeline } from "../model/timeline.js";
 import { notify } from "../notice.js";
 import { RATE } from "../units.js";
 import { Live } from "./live.js";
 
-/** @import { Reading } from "../model/findings.js" */
+/** @import { Reading } from "../model/timeline.js" */
+/** @import { Description } from "../model/model.js" */
 /** @import { Board } from "../sources/board.js" */
 /** @import { Hello, Message } from "../sources/lines.js" */
 /** @import { Stretch } from "../units.js" */
 
 const LONGEST_GAP = 64 * RATE; // beyond the longest window; a longer one is not drawn to scale
 const AUDIO_LAG = RATE; // by which results may run ahead of the sound
-const MOST_FINDINGS = 20000; // a bound for a board whose clock stands still
+const MOST_KEPT = 20000; // a bound for a board whose clock stands still
+
+/**
+ * As far as its greeting tells.
+ * @param {string} name
+ * @param {string[]} labels
+ * @param {string[]} events
+ * @returns {Description}
+ */
+function describeBoardModel(name, labels, events) {
+  const heart = events.includes("S1");
+  const normal = labels.includes("normal") ? "normal" : null;
+  return { name, labels, events, normal, heart, breathing: false, organ: null };
+}
 
 export class BoardSession extends Live {
   /** @type {number | null} From the board's clock to the tape's. Unknown after a pause. */
@@ -21,7 +35,7 @@ export class BoardSession extends Live {
 
   /** @param {Board} board */
   constructor(board) {
-    super({ name: "", labels: [], events: [], heart: false });
+    super("board", describeBoardModel("", [], []));
     this.board = board;
     this.title = "Waiting for the board…";
     board.onMessage = (message) => this.#receive(message);
@@ -49,10 +63,10 @@ export class BoardSession extends Live {
     } else if (this.paused) return;
     else if (message.type === "audio") {
       this.#advanceTo(message.start);
-      this.tape.append(message.samples);
+      this.append(message.samples);
       this.hasSound = true;
     } else if (message.type === "result") this.#result(message.reading);
-    else this.#keep(this.findings.events, message.event);
+    else this.#keep(this.timeline.events, message.event);
     this.changed();
   }
 
@@ -60,8 +74,8 @@ export class BoardSession extends Live {
   #introduce({ model, labels, events }) {
     this.title = "Board";
     if (model === this.about.name) return;
-    this.about = { name: model, labels, events, heart: events.includes("S1") };
-    this.findings = new Findings();
+    this.about = describeBoardModel(model, labels, events);
+    this.timeline = new Timeline();
     this.verdict = null;
   }
 
@@ -71,8 +85,9 @@ export class BoardSession extends Live {
     const ahead = reading.end + (this.#offset ?? Infinity) - this.tape.end;
     if (ahead > AUDIO_LAG || !this.hasSound) this.#advanceTo(reading.end);
     this.about.heart ||= reading.heartRate !== null;
+    this.about.breathing ||= reading.breathingRate !== null;
     this.verdict = reading;
-    this.#keep(this.findings.readings, reading);
+    this.#keep(this.timeline.readings, reading);
   }
 
   /** Makes the tape end at that time of the board's, with silence for what was lost. @param {number} time */
@@ -93,6 +108,6 @@ export class BoardSession extends Live {
     if (this.#offset === null) return;
     const [start, end] = [found.start + this.#offset, found.end + this.#offset];
     if (end > this.#since) list.push({ ...found, start: Math.max(start, this.#since), end });
-    if (list.length > MOST_FINDINGS) list.shift();
+    if (list.length > MOST_KEPT) list.shift();
   }
 }

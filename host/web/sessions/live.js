@@ -8,19 +8,24 @@ import { Session } from "./session.js";
 export const HISTORY = 300 * RATE;
 
 export class Live extends Session {
+  title = "";
   paused = false;
   closed = false;
   hasSound = true; // a board on a slow link sends only its results
   inBeat = false;
-  /** @type {number | null} Where the take that is being recorded began. */
-  takeStart = null;
   onChange = () => {};
+  /** @type {(samples: Int16Array) => void} */
+  onSound = () => {};
   /** @type {(why: string) => void} */
   onLost = () => {};
 
-  /** @param {Description} about */
-  constructor(about) {
+  /**
+   * @param {"microphone" | "board"} source
+   * @param {Description} about
+   */
+  constructor(source, about) {
     super(HISTORY, about);
+    this.source = source;
   }
 
   /** The latest peak, from 0 at -60 dBFS to 1 at full scale. */
@@ -45,6 +50,15 @@ export class Live extends Session {
     this.closed = true;
   }
 
+  /**
+   * @protected
+   * @param {Int16Array} samples
+   */
+  append(samples) {
+    this.tape.append(samples);
+    this.onSound(samples);
+  }
+
   /** @protected */
   markBreak() {
     if (this.tape.end > (this.breaks.at(-1) ?? 0)) this.breaks.push(this.tape.end);
@@ -55,7 +69,7 @@ export class Live extends Session {
    * @protected
    */
   changed() {
-    this.findings.forgetBefore(this.tape.start);
+    this.timeline.forgetBefore(this.tape.start);
     while (this.breaks[0] < this.tape.start) this.breaks.shift();
     this.onChange();
   }

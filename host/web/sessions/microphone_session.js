@@ -1,7 +1,7 @@
 /** The microphone's sound, judged on this page. */
 
-import { Findings } from "../model/findings.js";
-import { Listener } from "../model/listener.js";
+import { Inference } from "../model/inference.js";
+import { Timeline } from "../model/timeline.js";
 import { RATE } from "../units.js";
 import { Live } from "./live.js";
 
@@ -12,7 +12,7 @@ const VERDICT_EVERY = RATE / 2;
 
 export class MicrophoneSession extends Live {
   #model;
-  #listener;
+  #inference;
   #judged = 0; // where the verdict was last renewed
 
   /**
@@ -20,21 +20,21 @@ export class MicrophoneSession extends Live {
    * @param {Model} model
    */
   constructor(microphone, model) {
-    super(model.about);
+    super("microphone", model.about);
     this.microphone = microphone;
     this.title = microphone.name;
     this.#model = model;
-    this.#listener = new Listener(model, this.findings, 0);
-    microphone.onSound = (samples) => this.hear(samples);
+    this.#inference = new Inference(model.live, this.timeline, 0);
+    microphone.onSound = (samples) => this.#receive(samples);
     microphone.onLost = (why) => this.onLost(why);
   }
 
   /** @param {Int16Array} samples */
-  hear(samples) {
+  #receive(samples) {
     if (this.paused) return;
-    this.tape.append(samples);
-    this.#listener.push(samples);
-    this.inBeat = this.#model.about.stream && this.#model.inBeat();
+    this.append(samples);
+    this.#inference.push(samples);
+    this.inBeat = this.#model.about.stream && this.#model.live.inBeat();
     if (this.tape.end - this.#judged >= VERDICT_EVERY) this.#judge();
     this.changed();
   }
@@ -43,13 +43,13 @@ export class MicrophoneSession extends Live {
   use(model) {
     this.#model = model;
     this.about = model.about;
-    this.findings = new Findings();
+    this.timeline = new Timeline();
     const starts = [this.tape.start, ...this.breaks];
     starts.forEach((start, index) => {
       const next = starts.at(index + 1);
-      this.#listener = new Listener(model, this.findings, start);
-      this.#listener.push(this.tape.slice(start, next ?? this.tape.end));
-      if (next !== undefined || this.paused) this.#listener.finish();
+      this.#inference = new Inference(model.live, this.timeline, start);
+      this.#inference.push(this.tape.slice(start, next ?? this.tape.end));
+      if (next !== undefined || this.paused) this.#inference.finish();
     });
     this.#judge();
   }
@@ -57,13 +57,13 @@ export class MicrophoneSession extends Live {
   /** @override */
   pause() {
     super.pause();
-    this.#listener.finish();
+    this.#inference.finish();
   }
 
   /** @override */
   resume() {
     super.resume();
-    this.#listener = new Listener(this.#model, this.findings, this.tape.end);
+    this.#inference = new Inference(this.#model.live, this.timeline, this.tape.end);
   }
 
   /** @override */
@@ -75,7 +75,8 @@ export class MicrophoneSession extends Live {
   #judge() {
     const { stream, window } = this.#model.about;
     this.#judged = this.tape.end;
-    if (this.#listener.heard < window) this.verdict = null;
-    else this.verdict = stream ? this.#model.recent() : this.findings.readingAt(this.tape.end);
+    if (this.#inference.count < window) this.verdict = null;
+    else if (stream) this.verdict = this.#model.live.recent();
+    else this.verdict = this.timeline.readingAt(this.tape.end);
   }
 }

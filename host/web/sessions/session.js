@@ -1,13 +1,12 @@
 /** What is on the screen: some sound, and what a model has said about it. */
 
-import { Findings } from "../model/findings.js";
+import { Timeline } from "../model/timeline.js";
 import { Tape } from "../sound/tape.js";
 
 /** @import { Description, Verdict } from "../model/model.js" */
 
 export class Session {
-  title = "";
-  findings = new Findings();
+  timeline = new Timeline();
   /** @type {number[]} The places before which some sound is missing. */
   breaks = [];
   /** @type {Verdict | null} For a whole recording, or for the last few seconds of live sound. */

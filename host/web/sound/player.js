@@ -2,33 +2,16 @@
 
 import { Problem } from "../notice.js";
 import { FULL_SCALE, RATE } from "../units.js";
+import { bandPass } from "./filter.js";
 import { writeWav } from "./wav.js";
 
 /** @import { Stretch } from "../units.js" */
 /** @import { Tape } from "./tape.js" */
-/** @typedef {{name: string, low: number, high: number, taps: number[]}} Filter */
+/** @import { Filter } from "./filter.js" */
 
 const PLAYED_PEAK = 0.7 * FULL_SCALE;
 const MOST_GAIN = 100;
 const FADE = 40; // samples at each end, which would otherwise click
-
-/**
- * Two one-pole high-passes, then a Butterworth low-pass, as in firmware/listening.py.
- * @param {Float64Array} sound
- * @param {number[]} taps From `listening_taps`: the first in Q12, and the others in Q14.
- */
-function bandPass(sound, taps) {
-  const [leak, b0, a1, a2] = taps.map((tap, index) => tap / 2 ** (index ? 14 : 12));
-  let [slow1, slow2, x1, x2, y1, y2] = [0, 0, 0, 0, 0, 0];
-  return sound.map((value) => {
-    const once = value - slow1;
-    const x0 = once - slow2;
-    slow1 += once * leak;
-    slow2 += x0 * leak;
-    [x2, x1, y2, y1] = [x1, x0, y1, b0 * (x0 + 2 * x1 + x2) - a1 * y1 - a2 * y2];
-    return y1;
-  });
-}
 
 /**
  * Chest sounds are quiet, so each stretch is brought to the same peak.
@@ -38,7 +21,7 @@ function bandPass(sound, taps) {
 function forTheEar(samples, filter) {
   const mean = samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
   const centred = Float64Array.from(samples, (sample) => sample - mean);
-  const sound = filter ? bandPass(centred, filter.taps) : centred;
+  const sound = filter ? centred.map(bandPass(filter)) : centred;
   const peak = sound.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const gain = Math.min(MOST_GAIN, PLAYED_PEAK / peak);
   const fade = (/** @type {number} */ at) => Math.min(FADE, at, sound.length - 1 - at) / FADE;

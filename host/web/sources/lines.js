@@ -1,10 +1,12 @@
 /** What the firmware prints (docs/formats.md): a JSON object a line, among whatever else. */
 
-import { fromBase64, SCORE_ONE } from "../model/model.js";
+import { crc32 } from "../crc32.js";
+import { SCORE_ONE } from "../model/module.js";
 import { Problem } from "../notice.js";
+import { fromBase64 } from "../packing.js";
 
 /**
- * @import { Reading } from "../model/findings.js"
+ * @import { Reading } from "../model/timeline.js"
  * @import { SoundEvent } from "../model/model.js"
  *
  * @typedef {object} Hello
@@ -26,16 +28,6 @@ import { Problem } from "../notice.js";
 const SERIAL_VERSION = 1;
 const LONGEST_LINE = 1 << 17;
 export const PROMPT = ">>> ";
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
-
-/** @param {Uint8Array} bytes */
-const crc32 = (bytes) =>
-  ~bytes.reduce((crc, byte) => (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 255], -1) >>> 0;
 
 /** @param {unknown} value */
 function asText(value) {
@@ -66,13 +58,15 @@ function asMessage(fields) {
     return { type, model: asText(fields.model), models, labels, events, window, rate };
   }
   if (type === "result") {
+    const scores = Array.from(fields.scores, (score) => asNumber(score, SCORE_ONE) / SCORE_ONE);
     const reading = {
       start: asWhole(fields.start),
       end: asWhole(fields.start) + asWhole(fields.count),
       label: asText(fields.label),
-      scores: Array.from(fields.scores, (score) => asNumber(score, SCORE_ONE) / SCORE_ONE),
+      scores,
       reason: fields.reason === null ? null : asText(fields.reason),
       heartRate: fields.heart_rate === null ? null : asNumber(fields.heart_rate),
+      breathingRate: fields.breathing_rate ? asNumber(fields.breathing_rate) : null,
     };
     return { type, model: asText(fields.model), reading };
   }
@@ -83,7 +77,7 @@ function asMessage(fields) {
   }
   if (type === "audio") {
     const bytes = fromBase64(asText(fields.data));
-    if (crc32(bytes) !== fields.crc) throw new TypeError("a bad checksum");
+    if (crc32(bytes.buffer) !== fields.crc) throw new TypeError("a bad checksum");
     return { type, start: asWhole(fields.start), samples: new Int16Array(bytes.buffer) };
   }
   return type === "notice" ? { type, text: asText(fields.message), code: fields.code } : null;

@@ -9,6 +9,12 @@ import { FULL_SCALE } from "../units.js";
 // Left on, these take a heart for background noise, and remove it.
 const UNPROCESSED = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
 
+const INTERRUPTED =
+  "The microphone was interrupted, as by a call or a locked screen. " +
+  "Press Microphone to listen again.";
+const START_TIME = 5000; // milliseconds
+const STALL_CHECK = 2000; // milliseconds for which the sound's clock may stand still
+
 const REFUSALS = new Map([
   [
     "NotAllowedError",
@@ -26,6 +32,9 @@ export class Microphone {
   onLost = () => {};
   #track;
   #context;
+  #watchdog = 0;
+  /** @type {Promise<WakeLockSentinel | undefined> | undefined} */
+  #wakeLock;
 
   /** @param {string} [deviceId] */
   static async open(deviceId) {
@@ -71,8 +80,28 @@ export class Microphone {
 
   close() {
     this.onSound = () => {};
+    this.onLost = () => {};
+    clearTimeout(this.#watchdog);
+    this.#wakeLock?.then((lock) => lock?.release());
     this.#track.stop();
     this.#context.close();
+  }
+
+  /**
+   * For a call or a locked screen, iOS mutes the track or stops the context, and may never start
+   * them again. Sound that does come back must not be joined to what came before.
+   */
+  #watchForInterruptions() {
+    const context = this.#context;
+    const interrupted = () => this.onLost(INTERRUPTED);
+    this.#track.onmute = interrupted;
+    context.onstatechange = () => context.state === "running" || interrupted();
+    const watchClock = (/** @type {number} */ before) => {
+      if (context.currentTime === before) return interrupted();
+      this.#watchdog = setTimeout(watchClock, STALL_CHECK, context.currentTime);
+    };
+    watchClock(-1);
+    this.#wakeLock = navigator.wakeLock?.request("screen").catch(() => undefined);
   }
 
   /** @param {MediaStream} stream */
@@ -93,6 +122,11 @@ export class Microphone {
       );
     };
     context.createMediaStreamSource(stream).connect(node);
-    await context.resume();
+    // Firefox never answers if the computer has nothing to play sound on.
+    await Promise.race([context.resume(), new Promise((done) => setTimeout(done, START_TIME))]);
+    if (context.state !== "running") {
+      throw new Problem("The browser's sound did not start. Plug in headphones, and try again.");
+    }
+    this.#watchForInterruptions();
   }
 }

@@ -8,7 +8,7 @@ const ADVICE = new Map([
   ["clipping", "It is too loud. Lower the input's gain, and do not rub or tap the chest piece."],
   ["noise", "There is only hiss or hum. Check the cable, and try it with the charger unplugged."],
   ["not-a-chest", "Press the chest piece flat on bare skin, in a quiet room, and do not talk."],
-  ["no-heartbeat", "Try left of the breastbone, at the fourth or fifth rib, and hold still."],
+  ["no-heartbeat", "Move the chest piece a little, between two ribs, and hold still."],
 ]);
 
 /**

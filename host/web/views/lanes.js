@@ -2,10 +2,11 @@
 
 import { clock, overlap, RATE } from "../units.js";
 import { headline } from "./advice.js";
+import { inDoubt } from "./certainty.js";
 import { NARROW } from "./layout.js";
 import { colourOf, INK } from "./palette.js";
 
-/** @import { Mark } from "../labels/marks.js" */
+/** @import { Mark, TimedSound } from "../labels/marks.js" */
 /** @import { Session } from "../sessions/session.js" */
 /** @import { Layout } from "./layout.js" */
 /** @import { Box, Surface } from "./surface.js" */
@@ -27,7 +28,7 @@ function nameRow(surface, { left, top, height }, name, colour) {
 /**
  * @param {Surface} surface
  * @param {Layout} layout
- * @param {Mark[]} marks
+ * @param {(Mark | TimedSound)[]} marks While they are corrected, the model-labelled are hollow.
  * @param {Mark | null} selected
  */
 export function drawLanes(surface, layout, marks, selected) {
@@ -42,8 +43,10 @@ export function drawLanes(surface, layout, marks, selected) {
     surface.within(lane, () => {
       for (const mark of marks.filter((one) => one.name === name)) {
         const box = layout.box(mark, lane, margin);
-        surface.fill(box, colour, 1, radius);
-        surface.caption(name, box, INK.panel);
+        const hollow = "checked" in mark && !mark.checked;
+        surface.fill(box, colour, hollow ? 0.16 : 1, radius);
+        if (hollow) surface.outline(box, colour, radius);
+        surface.caption(name, box, hollow ? colour : INK.panel);
         if (mark === selected) drawHandles(surface, layout.box(mark, lane));
       }
     });
@@ -66,23 +69,25 @@ function drawHandles(surface, box) {
  * @param {Layout} layout
  * @param {Session} session
  */
-export function drawVerdicts(surface, layout, { findings, about, verdict, tape, breaks }) {
+export function drawVerdicts(surface, layout, { timeline, about, verdict, tape, breaks }) {
   const { verdicts: row, view } = layout;
   surface.font(0.9 * layout.textSize, "right");
   nameRow(surface, row, "verdict", INK.dim);
   surface.font(0.9 * layout.textSize, "center", 600);
-  const readings = findings.readings.filter((one) => overlap(one, view));
+  const readings = timeline.readings.filter((one) => overlap(one, view));
   // Until its window closes, the latest sound is shown faintly with the verdict so far.
-  const judged = Math.max(findings.readings.at(-1)?.end ?? 0, breaks.at(-1) ?? 0);
+  const judged = Math.max(timeline.readings.at(-1)?.end ?? 0, breaks.at(-1) ?? 0);
   const open = verdict && { ...verdict, start: judged, end: tape.end };
   if (open && judged < view.end) readings.push(open);
   for (const reading of readings) {
     const [start, end] = [Math.max(reading.start, view.start), Math.min(reading.end, view.end)];
     const box = layout.box({ start, end }, row);
     const colour = colourOf(reading.label, about.labels);
-    const alpha = reading === open ? 0.09 : 0.22;
+    const doubtful = inDoubt(reading, about);
+    const alpha = reading === open || doubtful ? 0.09 : 0.22;
     surface.fill({ ...box, width: box.width - 2 }, colour, alpha, 0.3 * surface.rem);
-    if (reading !== open) surface.caption(headline(reading, about.labels), box, colour);
+    const text = headline(reading, about.labels) + (doubtful ? "?" : "");
+    if (reading !== open) surface.caption(text, box, doubtful ? INK.dim : colour);
   }
 }
 

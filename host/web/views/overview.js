@@ -28,7 +28,7 @@ export class Overview {
     const { surface } = this;
     if (!session) return;
     surface.begin();
-    const { tape, findings, about } = session;
+    const { tape, timeline, about } = session;
     const { width, height, context, canvas } = surface;
     this.#start = tape.start;
     this.#length = Math.max(tape.end - tape.start, recording ? 1 : LEAST_LIVE);
@@ -41,7 +41,7 @@ export class Overview {
     }
     const scale = (0.8 * height) / Math.max(8, ...bars.map(({ swing }) => swing));
     for (const { at, swing } of bars) {
-      const reading = findings.readingAt(at + 1);
+      const reading = timeline.readingAt(at + 1);
       const judged = reading && reading.end > at;
       const tall = Math.max(1, swing * scale);
       context.fillStyle = judged ? colourOf(reading.label, about.labels) : WAVE_COLOUR;

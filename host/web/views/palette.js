@@ -1,6 +1,6 @@
 /** The colours of sounds and classes. Each also has a lane or a word, for those who see no colour. */
 
-import { POOR_SIGNAL } from "../model/model.js";
+import { POOR_SIGNAL } from "../model/module.js";
 
 export const INK = { text: "#f2f6fc", dim: "#9fb0c8", grid: "#26344d", panel: "#0a101d" };
 export const WAVE_COLOUR = "#b9c8de";

@@ -30,7 +30,7 @@ export class Scope {
     surface.begin();
     const { tape, about } = session;
     const layout = new Layout(surface, view, marks?.names ?? about.events, Boolean(marks));
-    const inView = (marks?.all ?? session.findings.events).filter((mark) => overlap(mark, view));
+    const inView = (marks?.all ?? session.timeline.events).filter((mark) => overlap(mark, view));
     this.layout = layout;
     drawTimes(surface, layout);
     this.#waveform.draw(surface, layout, tape, inView, running);

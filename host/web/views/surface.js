@@ -42,6 +42,21 @@ export class Surface {
   }
 
   /**
+   * A dashed line, just inside the box.
+   * @param {Box} box
+   * @param {string} colour
+   * @param {number} radius
+   */
+  outline({ left, top, width, height }, colour, radius) {
+    const { context } = this;
+    Object.assign(context, { strokeStyle: colour, lineWidth: 1.5 });
+    context.setLineDash([4, 3]);
+    context.beginPath();
+    context.roundRect(left + 0.75, top + 0.75, width - 1.5, height - 1.5, radius);
+    context.stroke();
+  }
+
+  /**
    * @param {number} size In rem.
    * @param {CanvasTextAlign} textAlign
    */

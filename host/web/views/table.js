@@ -3,12 +3,31 @@
 import { element, make, typed } from "../dom.js";
 import { RATE, threeDecimals } from "../units.js";
 
-/** @import { Reading } from "../model/findings.js" */
+/** @import { Reading } from "../model/timeline.js" */
+/** @import { Description, Verdict } from "../model/model.js" */
 /** @import { Session } from "../sessions/session.js" */
 /** @import { Stretch } from "../units.js" */
 
 /** @param {Stretch} stretch */
 const times = ({ start, end }) => [start / RATE, end / RATE].map(threeDecimals);
+
+/** @param {Description} about */
+export function verdictColumns({ labels, heart, breathing }) {
+  const scores = labels.map((label) => `p_${label}`);
+  const last = heart ? ["heart_rate", "reason"] : ["reason"];
+  return ["label", ...scores, ...last, ...(breathing ? ["breathing_rate"] : [])];
+}
+
+/**
+ * @param {Description} about
+ * @param {Verdict} verdict
+ */
+export function verdictCells(about, { label, scores, reason, heartRate, breathingRate }) {
+  const rate = (/** @type {boolean} */ given, /** @type {number | null} */ value) =>
+    given ? [value?.toFixed(1) ?? ""] : [];
+  const last = [...rate(about.heart, heartRate), reason ?? ""];
+  return [label, ...scores.map(threeDecimals), ...last, ...rate(about.breathing, breathingRate)];
+}
 
 /**
  * @param {string} caption
@@ -27,26 +46,21 @@ function table(caption, columns, rows) {
  * @param {Session} session
  * @param {boolean} whole Whether its verdict is of all of it.
  */
-export function showTables({ about, findings, verdict, tape }, whole) {
-  const rate = about.heart ? ["heart_rate"] : [];
-  const scores = about.labels.map((label) => `p_${label}`);
-  const columns = ["start", "end", "label", ...scores, ...rate, "reason"];
+export function showTables({ about, timeline, verdict, tape }, whole) {
+  const columns = ["start", "end", ...verdictColumns(about)];
   const row = (/** @type {Reading} */ reading) => [
     ...times(reading),
-    reading.label,
-    ...reading.scores.map(threeDecimals),
-    ...rate.map(() => reading.heartRate?.toFixed(1) ?? ""),
-    reading.reason ?? "",
+    ...verdictCells(about, reading),
   ];
   const overall = whole && verdict ? [row({ ...verdict, start: 0, end: tape.end })] : [];
-  const events = findings.events.map((event) => [
+  const events = timeline.events.map((event) => [
     ...times(event),
     event.name,
     threeDecimals(event.confidence),
   ]);
   element("tables").replaceChildren(
     table("Whole recording", columns, overall),
-    table("Timeline", columns, findings.readings.map(row)),
+    table("Timeline", columns, timeline.readings.map(row)),
     table("Events", ["start", "end", "event", "confidence"], events),
   );
   typed("results", HTMLDialogElement).showModal();

@@ -3,7 +3,7 @@
 import { quantile } from "../units.js";
 import { colourOf, WAVE_COLOUR } from "./palette.js";
 
-/** @import { Mark } from "../labels/marks.js" */
+/** @import { TimedSound } from "../labels/marks.js" */
 /** @import { Tape } from "../sound/tape.js" */
 /** @import { Layout } from "./layout.js" */
 /** @import { Surface } from "./surface.js" */
@@ -53,7 +53,7 @@ export class Waveform {
    * @param {Surface} surface
    * @param {Layout} layout
    * @param {Tape} tape
-   * @param {Mark[]} marks
+   * @param {TimedSound[]} marks
    * @param {boolean} moving
    */
   draw(surface, layout, tape, marks, moving) {

@@ -1,1 +1,1 @@
-"""The web target: one HTML file that runs models as WebAssembly. Its source is in page/."""
+"""The web target: one HTML file that runs models as WebAssembly. Its source is in host/web/."""

@@ -1,5 +1,5 @@
-/* Follows serve.c in a WebAssembly module, which imports nothing. The web page and runtimes/wasm.py
- * both put samples where `room` says, call `serve`, and read the words at `answer`. */
+/* Follows serve.c or describe.c in a WebAssembly module, which imports nothing. The caller puts
+ * samples where `room` says, calls `serve` or `describe`, and reads the words at `answer`. */
 
 #define PAGE_BYTES 65536u
 #define MOST_SAMPLES (1u << 30)

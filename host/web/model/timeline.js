@@ -4,7 +4,7 @@
 /** @import { SoundEvent, Verdict } from "./model.js" */
 /** @typedef {Verdict & Stretch} Reading */
 
-export class Findings {
+export class Timeline {
   /** @type {SoundEvent[]} */
   events = [];
   /** @type {Reading[]} One for each window, in order. */

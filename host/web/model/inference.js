@@ -2,26 +2,27 @@
 
 import { MIN_SAMPLES, RATE } from "../units.js";
 
-/** @import { Findings } from "./findings.js" */
-/** @import { Model, SoundEvent } from "./model.js" */
+/** @import { Timeline } from "./timeline.js" */
+/** @import { SoundEvent } from "./model.js" */
+/** @import { ModelModule } from "./module.js" */
 
-export class Listener {
-  heard = 0;
+export class Inference {
+  count = 0; // of the samples so far
   #model;
-  #findings;
+  #timeline;
   #since;
   #window;
   #filled = 0;
 
   /**
-   * A model has one stream, so this ends any other listener's use of it.
-   * @param {Model} model
-   * @param {Findings} findings Where its answers go.
+   * A module has one stream, so this ends any other use of it.
+   * @param {ModelModule} model
+   * @param {Timeline} timeline Where its answers go.
    * @param {number} since The place on the tape of the first sample.
    */
-  constructor(model, findings, since) {
+  constructor(model, timeline, since) {
     this.#model = model;
-    this.#findings = findings;
+    this.#timeline = timeline;
     this.#since = since;
     this.#window = new Int16Array(model.about.window);
     if (model.about.stream) model.start();
@@ -34,7 +35,7 @@ export class Listener {
       if (this.#model.about.stream) this.#keep(this.#model.push(part));
       else this.#window.set(part, this.#filled);
       at += part.length;
-      this.heard += part.length;
+      this.count += part.length;
       this.#filled += part.length;
       if (this.#filled === this.#window.length) this.#closeWindow();
     }
@@ -49,8 +50,8 @@ export class Listener {
     const model = this.#model;
     const sound = this.#window.subarray(0, this.#filled);
     const verdict = model.about.stream ? model.recent() : model.classify(sound);
-    const end = this.#since + this.heard;
-    if (verdict) this.#findings.readings.push({ ...verdict, start: end - this.#filled, end });
+    const end = this.#since + this.count;
+    if (verdict) this.#timeline.readings.push({ ...verdict, start: end - this.#filled, end });
     this.#filled = 0;
   }
 
@@ -58,7 +59,7 @@ export class Listener {
   #keep(events) {
     for (const event of events) {
       const [start, end] = [event.start + this.#since, event.end + this.#since];
-      this.#findings.events.push({ ...event, start, end });
+      this.#timeline.events.push({ ...event, start, end });
     }
   }
 }
