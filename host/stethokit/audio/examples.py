@@ -24,4 +24,4 @@ def examples(organ: str) -> dict[str, Samples]:
 
 def _synthesise(kind: str, seed: int) -> Samples:
     sound = chest_sound(kind, _SECONDS * SAMPLE_RATE, np.random.default_rng(seed))
-    return np.rint(sound * (_PEAK / np.abs(sound).max())).astype(np.int16)
+    return np.asarray(np.rint(sound * (_PEAK / np.abs(sound).max())), np.int16)
