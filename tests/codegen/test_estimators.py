@@ -176,6 +176,7 @@ def test_scores_and_labels_on_unseen_rows(estimator, classes):
         assert classifier.format_version == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("classes", [2, 3])
 @pytest.mark.parametrize("ensemble", [True, False])
 @pytest.mark.parametrize("method", ["sigmoid", "isotonic", "temperature"])

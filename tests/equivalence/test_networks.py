@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from builds import sanitised
 from fuzz.mutations import sealed, unsealed
 from pico_models import pico_with
 from stethokit import StethoError, load_model, verify
 from stethokit.deploy.equivalence import compare, standard_vectors
 from stethokit.model.stream.vectors import StreamVector
-from stethokit.runtimes import compiled
 from stethokit.runtimes.board import OnBoard
 from stethokit_codegen.stream import Network
 from stethokit_codegen.stream.layers import (
@@ -34,7 +34,6 @@ from stethokit_codegen.stream.schedule import Schedule
 from support import FAST_RUNTIMES, VECTORS, altered, exported, need, sound
 
 KEPT = VECTORS / "layers-v3.json"
-SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Wconversion"]
 
 
 def with_network(*steps):
@@ -96,13 +95,14 @@ def test_the_emulated_pico_is_bit_equal(thumb):
         assert compare(program, vector, runner) is None
 
 
+@pytest.mark.sanitisers
 def test_worst_cases_and_a_lone_layer_run_clean_under_sanitisers():
     need("native")
     lone = FrameLayer(np.ones((4, 3), int), np.zeros(4, int), np.zeros(4, int))
     swelling = np.geomspace(1, 30000, 40000) * np.random.default_rng(0).choice([-1, 1], 40000)
     for program in extreme(), with_network(Step(lone, (0,))):
         long = StreamVector.record(program, "a", swelling.astype(np.int16), waived=True)
-        with compiled.start(program, SANITISERS) as runner:
+        with sanitised(program) as runner:
             assert not any(compare(program, v, runner) for v in [long, *standard_vectors(program)])
 
 

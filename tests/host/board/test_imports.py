@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 SCRIPT = """
 import sys
 import stethokit.live.listening, stethokit.live.recording
@@ -15,6 +17,7 @@ print("imported:", sorted({"serial", "mpremote", "rp2040py"} & sys.modules.keys(
 """
 
 
+@pytest.mark.slow
 def test_training_classifying_and_exporting_do_without_it(manifest, recording, tmp_path):
     command = [sys.executable, "-c", SCRIPT, manifest, recording]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")

@@ -81,6 +81,7 @@ def test_the_c_self_test_can_fail(tmp_path, right, wrong, stage):
     assert run("./a.out", cwd=tmp_path, status=1) == f"self-test failed at: {stage}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gated", [False, True])
 @pytest.mark.parametrize("kind", ["lung", "heart"])
 def test_a_stream_is_no_larger_than_its_state(tmp_path, kind, gated):
@@ -90,6 +91,7 @@ def test_a_stream_is_no_larger_than_its_state(tmp_path, kind, gated):
     assert sizes == [str(model.program.state_bytes)] * 2
 
 
+@pytest.mark.slow
 def test_streams_are_independent_and_may_be_copied(small, tmp_path):
     """The samples are constant, so a write to them would crash."""
     main = f"""
@@ -214,6 +216,7 @@ except ValueError as error:
 """
 
 
+@pytest.mark.slow
 def test_programs_written_for_the_window_model_run_on_a_stream_model(tmp_path):
     said = []
     for model in (replace(stethokit.load_model("lung-v1"), name="lung"), random_model()):

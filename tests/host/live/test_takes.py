@@ -88,6 +88,7 @@ def test_a_take_is_never_added_twice(stetho, board, tmp_path):
     assert (len(names(tmp_path / "set")), names(stored)) == (3, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("at", "cause"), [(50, "version 6, newer"), (999, "checksum")])
 def test_a_take_that_cannot_be_read_stays_and_the_rest_come(stetho, board, tmp_path, at, cause):
     port, stored = board

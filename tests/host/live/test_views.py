@@ -108,6 +108,7 @@ def test_the_window_opens_and_ctrl_c_closes_it(display, start, model_file, tmp_p
     assert (process.returncode, "wheeze" in out, "Traceback" in err) == (0, True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["agg", "tkagg"])
 def test_without_a_display_the_plot_says_so(start, model_file, recording, backend):
     if backend == "tkagg" and sys.platform != "linux":

@@ -76,6 +76,7 @@ def test_the_command_writes_tables_and_a_page(stetho, tmp_path):
     ] * 2
 
 
+@pytest.mark.slow
 def test_patients_apart_show_the_leak_in_folds_over_clips(tmp_path):
     """Each patient has a pitch of their own and a random label, so only a leak can score."""
     rng, clips = np.random.default_rng(0), []
@@ -90,6 +91,7 @@ def test_patients_apart_show_the_leak_in_folds_over_clips(tmp_path):
     assert nearest["patient_accuracy"] < 0.7 < 0.8 < nearest["accuracy"]
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_resumes(manifest, cache, monkeypatch):
     scored, score = [], scoring._score
 
