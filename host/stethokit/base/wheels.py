@@ -22,7 +22,7 @@ def remedy(module: str) -> str:
 def is_installed(module: str) -> bool:
     try:
         importlib.import_module(module)
-    except (ImportError, OSError):  # OSError: it lacks a library of the system's
+    except Exception:  # sounddevice has errors of its own, where the sound system does not start
         return False
     return True
 

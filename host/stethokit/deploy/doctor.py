@@ -69,7 +69,7 @@ def examine() -> Iterator[Finding]:
         "PortAudio",
         is_installed("sounddevice"),
         "listen, record and verify --live",
-        "on Debian, apt install libportaudio2",
+        "check that sound works here; on Debian, apt install libportaudio2",
     )
     for module, (package, use) in NOT_EVERYWHERE.items():
         yield Finding(package, is_installed(module), use, remedy(module))

@@ -56,3 +56,11 @@ def test_flash_names_mpy_cross_and_leaves_the_board_alone(stetho, model_file, tm
         ran = stetho("flash", model_file, "--port", port, "--board", "pico")
     assert ran.failed_with("needs mpy-cross")
     assert not list((tmp_path / "board").iterdir())
+
+
+def test_doctor_names_a_sound_system_that_does_not_start(stetho, tmp_path, monkeypatch):
+    (tmp_path / "sounddevice.py").write_text("raise Exception('Error initializing PortAudio')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
+    found = {row["piece"]: row["found"] for row in stetho("doctor", "--format", "json").json}
+    assert found["PortAudio"] is False
