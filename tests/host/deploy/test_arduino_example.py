@@ -139,7 +139,7 @@ def test_sound_that_overflows_its_queue_is_counted_and_not_joined(streaming, cor
     before, after = run.stretches()
     last = run.results[-1]
     assert (before, last.dropped, run.parser.malformed) == (0, 1, 1)
-    assert 8000 <= last.lost <= 8000 + 5 * 128
+    assert 8000 - 128 < last.lost <= 8000 + 5 * 128  # the stall's second, in whole blocks
     assert last.start + last.count == sum(result.count for result in run.results) + last.lost
     assert run.notices == [f"lost {last.lost} samples, {last.lost} in all"]
     assert after in [result.start for result in run.results]
