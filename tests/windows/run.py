@@ -67,7 +67,7 @@ def wine(*command, cwd=None):
 def set_up():
     """Windows, Python and the dependencies. Done again only when their list changes."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    needed = map(Requirement, project["dependencies"])
+    needed = map(Requirement, project["dependencies"] + project["optional-dependencies"]["onnx"])
     wheels = sorted(f"{one.name}{one.specifier}" for one in needed) + TEST_PACKAGES
     done, wanted = PREFIX / "done", repr([CONDA_PACKAGES, wheels])
     if done.exists() and done.read_text("utf-8") == wanted:

@@ -94,6 +94,8 @@ def reason(error: OSError) -> str:
         return "no such file or directory"
     cause = (error.strerror or str(error)).lower()
     if sys.platform == "win32" and isinstance(error, PermissionError):
+        if isinstance(error.filename, str | os.PathLike) and os.path.isdir(error.filename):
+            return "is a directory"  # as other systems say
         return f"{cause} (is it open in another program?)"
     return cause
 

@@ -1,5 +1,7 @@
 """What is read from ONNX computes what ONNX's own evaluator does, or is refused by name."""
 
+from contextlib import suppress
+
 import numpy as np
 import onnx
 import pytest
@@ -243,9 +245,9 @@ def test_other_external_data_is_refused(tmp_path, changes, cause):
     changes = {key: value.format(folder=tmp_path) for key, value in changes.items()}
     path = with_external_data(tmp_path / "in", **changes)
     if "link/w" in changes.values():
-        try:
+        with suppress(OSError):
             (path.parent / "link").symlink_to(tmp_path / "other")
-        except OSError:
+        if not (path.parent / "link").is_symlink():  # Wine makes none, and does not say so
             pytest.skip("links are not allowed here")
     with pytest.raises(StethoError, match=cause):
         read_network(path, 78)
