@@ -1,14 +1,13 @@
 """What adapting lung gains on a recorder that it has never heard.
 
-    python tests/benchmarks/adapting.py DATA FOLDER [KAUH] [ICBHI]
+    python tests/benchmarks/adapting.py DATA MODEL
 
-DATA is as for rebuilding the shipped models. FOLDER keeps the models that are fitted without each
-data set, which take most of the time. In each draw, 20 patients are set aside to adapt on, of whom
+DATA is as for rebuilding the shipped models. MODEL is lung fitted without KAUH and ICBHI, which is
+made if the file is not there. In each draw, 20 patients are set aside to adapt on, of whom
 the first 5, 10 or all are used, and every model is scored on the others.
 """
 
 import sys
-import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -16,17 +15,18 @@ from pathlib import Path
 import numpy as np
 
 import stethokit
-from stethokit.recipes import building, lung
-from stethokit.recipes.recordings import SOURCES
+from stethokit.learning.stream.candidate import Thresholds
+from stethokit.recipes import building, lung, sources
 from stethokit.scoring.statistics import Roc
 
 DRAWS, PATIENTS = 3, (5, 10, 20)
 
 
-def unadapted(data, folder, name):
-    path = folder / f"lung-without-{name}.json"
+def unadapted(data, path):
     if not path.exists():
-        building.without(lung.DESIGN, data, name).save(path)
+        sets = sources.read_sets(data, lung.RECIPE.sets, allow_missing=True)
+        builder = building.Builder(lung.RECIPE, sets, effort=1, seed=0)
+        builder.fit(builder.is_unseen).candidate.model(Thresholds()).save(path)
     return stethokit.load_model(path)
 
 
@@ -52,26 +52,24 @@ def score(model, dataset):
     return area, (said[abnormal].mean() + 1 - said[~abnormal].mean()) / 2
 
 
-def main(data, folder, *names):
+def main(data, model):
     warnings.simplefilter("ignore", stethokit.StethoWarning)
-    for name in names or ("KAUH", "ICBHI"):
-        start = unadapted(Path(data), Path(folder), name)
-        dataset, rows = stethokit.load_dataset(Path(data) / SOURCES[name].folder), {}
+    start = unadapted(Path(data), Path(model))
+    for name in ("kauh", "icbhi-cycles"):
+        dataset, rows = stethokit.load_dataset(Path(data) / name), {}
         for draw in range(DRAWS):
             patients = in_order(dataset, np.random.default_rng(draw))
             held = of(dataset, patients[max(PATIENTS) :])
-            rows.setdefault(0, []).append((*score(start, held), 0))
+            rows.setdefault(0, []).append(score(start, held))
             for count in PATIENTS:
-                began = time.perf_counter()
                 model = stethokit.train(of(dataset, patients[:count]), start_from=start, folds=0)
-                seconds = time.perf_counter() - began
-                rows.setdefault(count, []).append((*score(model, held), seconds))
+                rows.setdefault(count, []).append(score(model, held))
         for count, draws in rows.items():
-            areas, balanced, seconds = np.transpose(draws)
+            areas, balanced = np.transpose(draws)
             print(
                 f"{name}, {count:2} patients: AUC {areas.mean():.2f} ({areas.min():.2f} to "
                 f"{areas.max():.2f}), balanced accuracy {balanced.mean():.2f} "
-                f"({balanced.min():.2f} to {balanced.max():.2f}), {seconds.mean():.0f} s",
+                f"({balanced.min():.2f} to {balanced.max():.2f})",
                 flush=True,
             )
 

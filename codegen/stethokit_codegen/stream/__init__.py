@@ -1,13 +1,12 @@
 """The integer parts of a stream model. Each matches a kernel under device/*/stream."""
 
-from .design import BEAT_EVENTS, BEAT_OUTPUTS, CHEST_OUTPUTS, MAX_HEADS, QUEUE, StreamDesign
+from .design import BEAT_EVENTS, CHEST_OUTPUTS, MAX_HEADS, QUEUE, StreamDesign
 from .frontend import Frontend
 from .network import Network
 from .rules import Gate, TrackerRules
 
 __all__ = [
     "BEAT_EVENTS",
-    "BEAT_OUTPUTS",
     "CHEST_OUTPUTS",
     "MAX_HEADS",
     "QUEUE",

@@ -12,7 +12,6 @@ from .schedule import MAX_SCRATCH, kernel_names, scratch_sizes
 
 # As in device/c/stream/tracker.h.
 MAX_HEADS = 16  # at clip level, and of events
-BEAT_OUTPUTS = 5
 CHEST_OUTPUTS = 3
 BEAT_EVENTS = ("S1", "S2")
 QUEUE = 32  # events that can wait

@@ -27,7 +27,9 @@ from .workers import on_workers
     help="Adapt this stream model, such as lung or heart, to your recordings.",
 )
 @click.option(
-    "--chest-check", is_flag=True, help="Let a stream model refuse sounds that are no chest."
+    "--chest-check/--no-chest-check",
+    default=None,
+    help="Let a stream model refuse sounds that are no chest. [default: as the --from model does]",
 )
 @click.option(
     "--preset",
@@ -57,7 +59,7 @@ def train(
     features: str | None,
     classifier: str | None,
     start_from: str | None,
-    chest_check: bool,
+    chest_check: bool | None,
     preset: str | None,
     window: float | None,
     folds: int,

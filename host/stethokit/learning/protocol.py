@@ -8,6 +8,7 @@ import sklearn
 from ..base.errors import StethoError, warn
 from ..base.version import __version__
 from ..datasets import Dataset
+from ..datasets.annotations.states import STATES
 from ..measuring.table import Table
 from ..model import require_labels
 from ..scoring.leaks import fingerprints
@@ -20,6 +21,16 @@ def class_labels(name: str, labels: Iterable[str]) -> tuple[str, ...]:
         raise StethoError(f"{name}: has only one class, {classes[0]!r}; training needs two or more")
     require_labels(classes)
     return classes
+
+
+def is_of_hearts(labels: Iterable[str], dataset: Dataset | None = None) -> bool:
+    """As far as the labels, the data set's kind or its annotated beats tell."""
+    if any("murmur" in label.casefold() for label in labels):
+        return True
+    return dataset is not None and (
+        dataset.scoring in ("circor", "physionet")
+        or any(event.label in STATES for event in dataset.events)
+    )
 
 
 def plan_folds(table: Table, count: int, seed: int) -> tuple[list[folding.Fold], dict[str, Any]]:

@@ -27,7 +27,7 @@ def train(
     relabel: Mapping[str, str | None] | None = None,
     report: PathLike | None = None,
     start_from: TrainedModel | PathLike | None = None,
-    chest_check: bool = False,
+    chest_check: bool | None = None,
 ) -> TrainedModel:
     """Trains on the device's own features. `Model.training` holds the cross-validated scores.
 
@@ -42,7 +42,8 @@ def train(
     relabel: new names for labels. Those with the same one merge, and those with None are dropped.
     report: an HTML page to write about the cross-validation.
     start_from: a stream model to adapt, such as "lung".
-    chest_check: whether a stream model refuses what is no chest, as the shipped ones do.
+    chest_check: whether a stream model refuses what is no chest, as the shipped ones do. By
+        default, if the model that it starts from does.
     """
     if folds < 0 or folds == 1:
         raise UsageError(f"folds must be 2 or more, or 0 for no cross-validation, not {folds}")

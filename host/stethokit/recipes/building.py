@@ -1,217 +1,213 @@
-"""What the two recipes share: fitting with patients or a data set left out, and scoring that."""
+"""Builds a shipped model: fits it in folds, chooses its thresholds, scores it, and fits it whole.
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+The patients fall into five folds by a hash of their names. The first fold is set aside: the design
+was chosen without it, and it is scored with the thresholds of the other four.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
+from stethokit_codegen.program import MIN_SAMPLES
 
-from stethokit_codegen.program import MIN_SAMPLES, SAMPLE_RATE
-from stethokit_codegen.stream import Network
-
-from ..audio import sample_digest
+from ..base.errors import StethoError
 from ..base.parallel import spread
-from ..datasets import Clip
-from ..learning import folds
-from ..learning.protocol import versions
+from ..learning.stream.adapting import stream_method
+from ..learning.stream.calibrate import Run, anchored, choose_thresholds
+from ..learning.stream.candidate import Candidate, Thresholds, all_checks
 from ..learning.stream.config import WINDOWS
-from ..learning.stream.examples import Example
-from ..learning.stream.learner import Fitted, Job, NetworkLearner, measure_all, require_jax
-from ..learning.stream.recordings import Take
-from ..model import StreamMethod, TrainedModel
+from ..learning.stream.data import Recording
+from ..learning.stream.learner import Fitted, NetworkLearner, require_jax
+from ..learning.stream.sampling import draw_crops
+from ..model import TrainedModel
 from ..model.loading import load_shipped
-from ..model.stream.inference import Inference, infer
-from ..model.stream.method import STREAM_CHECKS
-from ..scoring.event_scores import Annotated
-from ..scoring.leaks import fingerprints_of
-from ..scoring.metrics import Evaluation
-from ..scoring.statistics import Estimate, share
 from . import chest_check
-from .recordings import NOT_CHEST, SOURCES, YASEEN, read_all
+from .figures import NORMAL, Card, Trial, refused
+from .recipe import Recipe
+from .record import training_record
+from .sources import NOT_CHEST, SOURCES, Sets, read_sets
 
-Sets: TypeAlias = Mapping[str, Sequence[Take]]
-Card: TypeAlias = dict[str, Estimate]
+Held: TypeAlias = Callable[[Path], bool]  # whether a recording is kept out of a fit
 
-FOLDS = 3
+FOLDS, SET_ASIDE = 5, 0
 
-
-class Trial(NamedTuple):
-    """A take, heard by a model that was fitted without its patient."""
-
-    take: Take
-    heard: Inference
-    parts: Sequence[tuple[Clip, Inference]]  # each cut out as a clip
-
-    @property
-    def clip(self) -> Clip:
-        return Clip(self.take.path, self.take.label or "", self.take.group)
-
-    @property
-    def annotated(self) -> Annotated:
-        take = self.take
-        return Annotated(
-            take.group, len(take.samples) / SAMPLE_RATE, self.heard, take.parts, take.states
-        )
+_ANCHORS = 400  # normal recordings, at most
 
 
-class Offsets(NamedTuple):
-    """Base-2 logits that set the thresholds after training, chosen by cross-validation."""
+def fold_of(patient: str) -> int:
+    """The same whichever other patients there are."""
+    return int.from_bytes(hashlib.sha256(patient.encode()).digest()[:4]) % FOLDS
 
-    verdict: float = 0
-    length: float = 0  # to the verdict, for each doubling of a clip's length
-    marks: float = 0
+
+def build(
+    recipe: Recipe, root: Path, effort: float = 1, seed: int = 0, allow_missing: bool = False
+) -> TrainedModel:
+    """effort: the share of the crops and of the training steps that is taken."""
+    require_jax()
+    sets = read_sets(root, recipe.sets, allow_missing)
+    return Builder(recipe, sets, effort, seed).build()
+
+
+class Fit(NamedTuple):
+    candidate: Candidate
+    chest: Fitted | None  # or else the candidate has the shipped model's
+
+
+class Scored(NamedTuple):
+    """A recording and its short clips, run through one fit."""
+
+    whole: Run
+    short: Sequence[Run]
 
 
 @dataclass(frozen=True)
-class Design:
-    name: str
-    learner: NetworkLearner
-    jobs: Callable[[Sets], Iterable[Job]]
-    sets: tuple[str, ...]  # that it is made from. The first is its home.
-    scored: tuple[str, ...]  # of those, the ones of its own organ
-    left_out: tuple[str, ...]  # sources that are each left out of one more fit
-    offsets: Offsets
-    figures: Callable[[str, Sequence[Trial]], Card]  # of one source
-    summary: Callable[[Sequence[Trial]], Evaluation]  # of its home
+class Settings:
+    """All that is chosen from out-of-fold scores."""
+
+    thresholds: Thresholds
+    strictness: float  # of the chest check
+    least_cover: int
+
+    def candidate(self, fit: Fit) -> Candidate:
+        candidate = chest_check.with_least_cover(fit.candidate, self.least_cover)
+        if not fit.chest:
+            return candidate
+        chest = fit.chest.raised(chest_check.NO_CHEST, self.strictness)
+        return replace(candidate, chest=chest.network)
+
+    def trials(self, fit: Fit, runs: Iterable[Scored]) -> list[Trial]:
+        candidate = self.candidate(fit)
+
+        def final(run: Run) -> Run:
+            return chest_check.stricter(run, self.strictness)._replace(candidate=candidate)
+
+        return [Trial.of(final(whole), self.thresholds, map(final, short)) for whole, short in runs]
 
 
-def build(design: Design, root: Path, effort: float = 1) -> TrainedModel:
-    """effort: the share of the training steps that is taken."""
-    require_jax()
-    sets = read_all(root, design.sets[0], design.sets[1:])
-    fitter = _Fitter(design, sets, effort)
-    tested = [take for name in (*design.scored, NOT_CHEST) for take in sets.get(name, ())]
-    tested = [take for take in tested if len(take.samples) >= MIN_SAMPLES]
-    fold = _folds(take for takes in sets.values() for take in takes)
+class Builder:
+    def __init__(self, recipe: Recipe, sets: Sets, effort: float, seed: int) -> None:
+        self._recipe, self._sets, self._seed, self._effort = recipe, sets, seed, effort
+        self._set_of = {each.path: name for name, its in sets.items() for each in its}
+        self._folds = _folds(sets)
+        if len({self._folds[each.path] for each in sets[recipe.sets[0]]}) < FOLDS:
+            raise StethoError(f"{recipe.sets[0]} has too few patients for {FOLDS} folds")
+        scored = (*recipe.scored(sets), *sets.get(NOT_CHEST, ()))
+        self._scored = [each for each in scored if len(each.samples) >= MIN_SAMPLES]
 
-    def held_out(held: Callable[[str, str], bool]) -> list[Trial]:
-        model = fitter.fit(lambda source, group: not held(source, group))
-        return [_trial(model, take) for take in tested if held(take.source, take.group)]
+        own = [each for name in recipe.own if SOURCES[name].trains for each in sets.get(name, ())]
+        work = effort * max(sum(each.seconds for each in own) / recipe.seconds, 1) ** 0.5
+        frontend = recipe.learner.task.frontend
+        self._learner = _scaled(recipe.learner, work)
+        self._crops = draw_crops(recipe.strata(sets), round(work * recipe.crops), seed)
+        self._checker, self._sounds = _scaled(chest_check.learner(frontend), work), None
+        if NOT_CHEST in sets:
+            strata = chest_check.strata(sets, frontend)
+            self._sounds = draw_crops(strata, round(work * chest_check.CROPS), seed)
 
-    def in_fold(number: int) -> Callable[[str, str], bool]:
-        return lambda source, group: fold.get(group) == number and source != YASEEN
+    def build(self) -> TrainedModel:
+        recipe = self._recipe
+        held: list[Held] = [partial(self._is_in_fold, fold) for fold in range(FOLDS)]
+        held += [self.is_unseen] * any(name in self._sets for name in recipe.unseen)
+        held += [self._is_only_scored]
+        tasks = (partial(self._fit_and_run, each, number) for number, each in enumerate(held))
+        results = list(spread(tasks, "Fitting", len(held), here=True))
+        folds, unseen, (final, _) = results[:FOLDS], results[FOLDS:], results[-1]
 
-    absent = [name for name in design.left_out if any(take.source == name for take in tested)]
-    fits = [*map(in_fold, range(FOLDS)), *map(_from_source, absent)]
-    found = list(
-        spread((partial(held_out, held) for held in fits), "Fitting", len(fits), here=True)
-    )
-    home = [trial for trials in found[:FOLDS] for trial in trials]
-    model = fitter.fit(lambda source, group: True)
-    away = [trial for trials in found[FOLDS:] for trial in trials]
-    away += [_trial(model, take) for take in tested if take.source == YASEEN]
-    card = _card(design, home, "") | _card(design, away, ", left out")
-    return replace(model, training=_record(design, sets, home, card), name=design.name)
+        runs = [scored for _, its in folds for scored in its]
+        elsewhere = [scored for _, its in unseen[:-1] for scored in its]
+        without = self._choose(self._not_set_aside(runs), self._not_set_aside(elsewhere))
+        set_aside, settings = without.trials(*folds[SET_ASIDE]), self._choose(runs, elsewhere)
+        out_of_fold = [trial for result in folds for trial in settings.trials(*result)]
+        left_out = [trial for result in unseen for trial in settings.trials(*result)]
 
+        card = self._card(set_aside, ", set aside") | self._card(out_of_fold, "")
+        card |= self._card(left_out, ", left out")
+        first = [trial for trial in out_of_fold if trial.recording.source == recipe.sets[0]]
+        summary = {"folds": FOLDS, "patients_apart": True, **recipe.summary(first).summary()}
+        record = training_record(
+            replace(recipe, learner=self._learner), self._sets, self._seed, self._effort, settings
+        )
+        record |= {"cross_validation": summary, "card": {k: v._asdict() for k, v in card.items()}}
+        model = settings.candidate(final).model(settings.thresholds)
+        return replace(model, training=record, name=recipe.name)
 
-def without(design: Design, root: Path, left_out: str) -> TrainedModel:
-    """The model that the card scores on that source, which it has not heard."""
-    fitter = _Fitter(design, read_all(root, design.sets[0], design.sets[1:]), effort=1)
-    return fitter.fit(lambda source, group: not _from_source(left_out)(source, group))
+    def fit(self, is_held: Held, number: int = 0) -> Fit:
+        """Without the recordings that are held out. Each number has a seed of its own."""
+        recipe, task, seed = self._recipe, self._learner.task, self._seed + number
+        fitted = self._learner.fit(self._crops.of(lambda crop: not is_held(crop.path)), seed)
+        sounds = self._sounds and self._sounds.of(lambda crop: not is_held(crop.path))
+        chest = self._checker.fit(sounds, seed) if sounds else None
+        network = chest.network if chest else stream_method(load_shipped(recipe.name)).design.chest
+        candidate = Candidate(task, fitted, WINDOWS[recipe.name], network, all_checks(task))
+        normal = [each for each in self._sets[recipe.sets[0]] if each.label == NORMAL]
+        normal = [each for each in normal[:: 1 + len(normal) // _ANCHORS] if not is_held(each.path)]
+        return Fit(anchored(candidate, normal), chest)
 
+    def _fit_and_run(self, is_held: Held, number: int) -> tuple[Fit, list[Scored]]:
+        fit = self.fit(is_held, number)
+        run = partial(Run.of, candidate=fit.candidate)
+        held = [recording for recording in self._scored if is_held(recording.path)]
+        return fit, [
+            Scored(run(each), [*map(run, self._recipe.short_clips(each))]) for each in held
+        ]
 
-def _from_source(name: str) -> Callable[[str, str], bool]:
-    return lambda source, group: source.partition(",")[0] == name
+    def _is_in_fold(self, fold: int, path: Path) -> bool:
+        return self._folds.get(path) == fold
 
+    def is_unseen(self, path: Path) -> bool:
+        return self._set_of.get(path) in self._recipe.unseen
 
-class _Fitter:
-    def __init__(self, design: Design, sets: Sets, effort: float) -> None:
-        self._design, frontend = design, design.learner.task.frontend
-        self._learner = _with_effort(design.learner, effort)
-        self._checker = _with_effort(chest_check.learner(frontend), effort)
-        self._examples = _measured(design.jobs(sets))
-        self._sounds = _measured(chest_check.jobs(sets, frontend) if NOT_CHEST in sets else ())
+    def _is_only_scored(self, path: Path) -> bool:
+        return path in self._set_of and not SOURCES[self._set_of[path]].trains
 
-    def fit(self, wanted: Callable[[str, str], bool]) -> TrainedModel:
-        """On the examples whose source and patient are wanted."""
-        design, task = self._design, self._design.learner.task
-        fitted = self._learner.fit([e for e in self._examples if wanted(e.source, e.group)], seed=0)
-        parts = self._learner.design(_offset(fitted, design.offsets), self._chest_check(wanted))
-        checks = STREAM_CHECKS if task.beats else STREAM_CHECKS[:-1]
-        return TrainedModel(task.labels, StreamMethod(WINDOWS[design.name], *parts, checks))
+    def _not_set_aside(self, runs: Iterable[Scored]) -> list[Scored]:
+        return [each for each in runs if not self._is_in_fold(SET_ASIDE, each.whole.recording.path)]
 
-    def _chest_check(self, wanted: Callable[[str, str], bool]) -> Network | None:
-        if sounds := [e for e in self._sounds if wanted(e.source, e.group)]:
-            return chest_check.as_network(self._checker.fit(sounds, seed=0))
-        shipped = load_shipped(self._design.name).program.stream
-        return shipped.chest if shipped else None
+    def _choose(self, runs: Sequence[Scored], elsewhere: Sequence[Scored]) -> Settings:
+        """runs: out of fold. elsewhere: of the fit that was made without their data sets."""
+        recipe, unseen = self._recipe, [each.whole for each in elsewhere]
+        own = [each for each in runs if self._set_of[each.whole.recording.path] in recipe.own]
+        chests = [each.whole for each in own]
+        foreign = [each.whole for each in runs if each.whole.recording.source == NOT_CHEST]
+        strictness = chest_check.choose_strictness(foreign) if foreign else 0
+        cover = (
+            chest_check.choose_least_cover([*chests, *unseen]) if self._learner.task.beats else 0
+        )
 
+        first = [each for each in own if each.whole.recording.source == recipe.sets[0]]
+        labelled = [each for each in first if each.whole.recording.label]
+        whole, short = (
+            [each.whole for each in labelled],
+            [r for each in labelled for r in each.short],
+        )
+        return Settings(choose_thresholds(whole, short, recipe.targets), strictness, cover)
 
-def _with_effort(learner: NetworkLearner, effort: float) -> NetworkLearner:
-    steps = max(1, round(effort * learner.plan.steps))
-    return replace(learner, plan=replace(learner.plan, steps=steps))
-
-
-def _measured(jobs: Iterable[Job]) -> list[Example]:
-    return [example for some in measure_all(list(jobs), seed=0) for example in some]
-
-
-def _offset(fitted: Fitted, offsets: Offsets) -> Fitted:
-    pooling, biases = fitted.weights.pooling.copy(), fitted.weights.last_biases.copy()
-    findings = pooling.shape[1]
-    pooling[1:] += [[offsets.verdict], [offsets.length]]
-    biases[findings : 2 * findings] += offsets.marks
-    return replace(fitted, weights=fitted.weights._replace(pooling=pooling, last_biases=biases))
-
-
-def _folds(takes: Iterable[Take]) -> dict[str, int]:
-    """By patient. Sounds that are no chest go by their kind, so each is scored as a new one."""
-    listed = list(takes)
-    chests = [take for take in listed if take.source != NOT_CHEST]
-    names, groups = np.unique([take.group for take in chests], return_inverse=True)
-    splits = folds.split([f"{t.source} {t.label}" for t in chests], groups.tolist(), FOLDS, seed=0)
-    fold = {str(names[groups[i]]): n for n, (_, held) in enumerate(splits) for i in held}
-    foreign = [take for take in listed if take.source == NOT_CHEST]
-    kinds = sorted({str(take.label) for take in foreign})
-    return fold | {take.group: kinds.index(str(take.label)) % FOLDS for take in foreign}
-
-
-def _trial(model: TrainedModel, take: Take) -> Trial:
-    cuts = ((span, take.between(span.start, span.end).samples) for span in take.parts)
-    parts = [
-        (Clip(take.path, label, take.group, start, end), infer(model.program, samples))
-        for (start, end, label), samples in cuts
-        if len(samples) >= MIN_SAMPLES
-    ]
-    return Trial(take, infer(model.program, take.samples), parts)
-
-
-def _card(design: Design, trials: Sequence[Trial], how: str) -> Card:
-    card: Card = {}
-    for source in sorted({trial.take.source for trial in trials}):
-        its = [trial for trial in trials if trial.take.source == source]
-        figures = {"refused": refused(its)} if source == NOT_CHEST else design.figures(source, its)
-        card |= {f"{source}{how}: {k}": v for k, v in figures.items() if v.value is not None}
-    return card
+    def _card(self, trials: Sequence[Trial], how: str) -> Card:
+        card: Card = {}
+        for source in dict.fromkeys(trial.recording.source for trial in trials):
+            its = [trial for trial in trials if trial.recording.source == source]
+            is_chest = source != NOT_CHEST
+            figures = self._recipe.figures(source, its) if is_chest else {"refused": refused(its)}
+            card |= {f"{source}{how}: {k}": v for k, v in figures.items() if v.value is not None}
+        return card
 
 
-def refused(trials: Sequence[Trial]) -> Estimate:
-    return share([bool(t.heard.reason) for t in trials], [t.take.group for t in trials])
+def _scaled(learner: NetworkLearner, work: float) -> NetworkLearner:
+    steps = max(1, round(work * learner.config.steps))
+    return replace(learner, config=replace(learner.config, steps=steps))
 
 
-def _record(design: Design, sets: Sets, home: Sequence[Trial], card: Card) -> dict[str, object]:
-    takes = [take for name in design.scored if name != YASEEN for take in sets.get(name, ())]
-    summary = design.summary([t for t in home if t.take.source == design.sets[0]]).summary()
-    plan, patients = design.learner.plan, {take.group for take in takes}
-    return {
-        "data": ", ".join(name for name in design.scored if name in sets and name != YASEEN),
-        "credit": "; ".join(SOURCES[name].credit for name in sets),
-        "clips": len(takes),
-        "skipped": 0,
-        "patients": len(patients),
-        "features": f"{design.name} frames",
-        "classifier": f"a network of {plan.channels} channels, and the chest check",
-        "seed": 0,
-        "cross_validation": {"folds": FOLDS, "patients_apart": True, **summary},
-        "card": {name: estimate._asdict() for name, estimate in card.items()},
-        "seen": fingerprints_of(patients, _digests(takes)),
-        "versions": versions(),
-    }
+def _folds(sets: Sets) -> dict[Path, int]:
+    """Sounds that are no chest go by their kind, so that each is scored as a new one."""
+    kinds = sorted({str(recording.label) for recording in sets.get(NOT_CHEST, ())})
 
+    def fold(name: str, recording: Recording) -> int:
+        if name == NOT_CHEST:
+            return kinds.index(str(recording.label)) % FOLDS
+        return fold_of(recording.patient or recording.path.stem)
 
-def _digests(takes: Iterable[Take]) -> Iterator[str]:
-    for take in takes:
-        yield sample_digest(take.samples)
-        yield from (sample_digest(take.between(a, b).samples) for a, b, _ in take.parts)
+    trained = {name: recordings for name, recordings in sets.items() if SOURCES[name].trains}
+    return {each.path: fold(name, each) for name, its in trained.items() for each in its}

@@ -1,119 +1,189 @@
-"""heart: normal or murmur, with each beat, from two data sets and their four recorders."""
+"""heart: normal or murmur, with each beat."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from stethokit_codegen.program import SAMPLE_RATE
-
 from ..datasets import Dataset
 from ..datasets.dataset import Span
+from ..datasets.published.circor import visit_of
 from ..features.frames import FRONTENDS
-from ..learning.stream.augment import Variation, with_noise_suppression
-from ..learning.stream.config import LAGS, PLANS
-from ..learning.stream.examples import Example, examples_of
+from ..learning.stream.augment import Augmentation
+from ..learning.stream.calibrate import Targets
+from ..learning.stream.config import CONFIGS, LAGS
+from ..learning.stream.data import Recording
 from ..learning.stream.heads import Task
-from ..learning.stream.learner import Job, NetworkLearner
-from ..learning.stream.recordings import Take
-from ..learning.stream.synthetic import with_murmur
+from ..learning.stream.learner import NetworkLearner
+from ..learning.stream.sampling import Stratum
+from ..learning.stream.synthetic import has_beats, with_murmur
+from ..learning.stream.targets import Example
+from ..report.examination import patient_label
 from ..scoring.event_scores import beat_f1, rate_agreement
 from ..scoring.metrics import Evaluation
-from ..scoring.statistics import Estimate
-from .building import Card, Design, Offsets, Trial, refused
-from .figures import screening
-from .recordings import (
-    CIRCOR,
-    FAINT,
-    ICBHI,
-    KAUH,
-    NOISY,
-    NOT_CHEST,
-    PHYSIONET,
-    SPRSOUND,
-    UNHEARD,
-    UNSURE,
-    YASEEN,
+from .figures import (
+    NORMAL,
+    Card,
+    Trial,
+    refused,
+    screening,
+    share_of,
+    story_figures,
+    verdict_figures,
 )
+from .readers import BACK, FAINT, NOISY, UNHEARD, UNSURE
+from .recipe import Recipe
+from .sources import BMD, CIRCOR, ICBHI, KAUH, MANIKIN, NOT_CHEST, PHYSIONET, SPRSOUND, YASEEN, Sets
 
-TASK = Task.of(("murmur", "normal"), FRONTENDS["heart"], beats=True, lag=LAGS["heart"])
-PLAN = replace(PLANS["heart"], steps=5000)
-_A, _B, _C = (f"{PHYSIONET} {part}" for part in "abc")
-_SHARES = {CIRCOR: 60, _A: 10, _B: 12, _C: 5, NOT_CHEST: 3}
-_SHARES |= {f"{CIRCOR}, added": 4, f"{_A}, added": 3, f"{_B}, added": 3}
-LEARNER = NetworkLearner(TASK, PLAN, TASK.frontend.portable, _SHARES)
+MURMUR = "murmur"
+TASK = Task.of((MURMUR, NORMAL), FRONTENDS["heart"], True, LAGS["heart"])
+LEARNER = NetworkLearner(TASK, replace(CONFIGS["heart"], steps=4500), TASK.frontend.portable)
 
-_MURMURS = ((-6, 10), (-2, 20))  # dB
-_SUPPRESSED = 0.12  # the share of copies that have near silence between their sounds
-_SHORT = (1.5, 2.5)  # seconds
+_OWN = (CIRCOR, PHYSIONET, YASEEN, BMD, MANIKIN)
+_CIRCOR_SHARE, _PHYSIONET_SHARE, _NO_HEART_SHARE = 70, 32, 3  # of the crops
+_UNLABELLED = 0.06  # of a recorder's crops, from which only the beats are learnt
+_LEAST_SYNTHETIC = 0.15  # of its murmurs, as the real ones are nearly all systolic
+_SHORT_SHARE, _SHORT = 0.3, (1.5, 2.5)  # seconds: a verdict is also asked for after a few beats
 
 
-def jobs(sets: Mapping[str, Sequence[Take]]) -> Iterator[Job]:
+def _strata(sets: Sets) -> list[Stratum]:
     foreign, lungs = sets.get(NOT_CHEST, ()), sets.get(SPRSOUND, ())[::8]
-    backgrounds = [take.samples for take in (*foreign, *lungs)]
-    children = Variation((0.75, 1.45), 0.15, backgrounds, 0.5)  # from an infant to an adult
-    adults = replace(children, stretch=(0.7, 1.2))
-    for take in sets[CIRCOR]:
-        yield partial(_examples, take, children)
-    for take in sets.get(PHYSIONET, ()):
-        # Taught as murmurs, those that cannot be heard would make any noise on this recorder one.
-        yield partial(
-            _examples, replace(take, label=None) if take.remark == FAINT else take, adults
-        )
-    for take in foreign:
-        no_heart = [Span(0, len(take.samples) / SAMPLE_RATE, "")]
-        yield partial(
-            _examples, replace(take, label=None, states=no_heart), Variation(low_pass=0.5)
-        )
+    children = Augmentation(
+        stretch=(0.75, 1.45),  # from an infant to an adult
+        noise=(-70, -20),
+        high_pass=0.5,
+        low_pass=0.15,
+        mixing=0.4,
+        suppression=0.1,
+        backgrounds=[recording.samples for recording in (*foreign, *lungs)],
+    )
+    strata = _of_recorder(sets[CIRCOR], _CIRCOR_SHARE, children)
+
+    recorders: dict[str, list[Recording]] = defaultdict(list)
+    for recording in sets.get(PHYSIONET, ()):
+        recorders[recording.source].append(recording)
+    weights = {name: len({each.group for each in its}) ** 0.5 for name, its in recorders.items()}
+    for name, recordings in recorders.items():
+        share = _PHYSIONET_SHARE * weights[name] / sum(weights.values())
+        strata += _of_recorder(recordings, share, replace(children, stretch=(0.7, 1.2)))
+
+    # On an adult's back, crackles and wheezes drown what little is heard of the heart.
+    adults = (each for name in (KAUH, ICBHI) for each in sets.get(name, ()))
+    backs = [each for each in adults if each.remark == BACK and each.label != NORMAL]
+    muffled = partial(_crop, augment=Augmentation(low_pass=0.5))
+    for sounds in (foreign, backs):
+        strata.append(Stratum([*map(_without_heartbeat, sounds)], _NO_HEART_SHARE, muffled))
+    return strata
 
 
-def _examples(take: Take, vary: Variation, rng: np.random.Generator) -> Iterator[Example]:
-    copies = [take, *(vary(take, rng) for _ in range(6 if take.label == "murmur" else 3))]
-    if take.label == "normal" and len(take.states) > 12:
-        copies += [vary(with_murmur(take, rng, loudness), rng) for loudness in _MURMURS]
-    for copy in copies:
-        if copy is not take and take.source != NOT_CHEST and rng.random() < _SUPPRESSED:
-            copy = replace(copy, samples=with_noise_suppression(copy.samples, rng))
-        yield from examples_of(copy, TASK)
-        seconds = rng.uniform(*_SHORT)  # a verdict is also asked for after two or three beats
-        start = rng.uniform(0, max(len(copy.samples) / SAMPLE_RATE - seconds, 0))
-        yield from examples_of(copy.between(start, start + seconds), TASK)
+def _without_heartbeat(recording: Recording) -> Recording:
+    return replace(recording, label=None, segments=(), states=[Span(0, recording.seconds, "")])
+
+
+def _of_recorder(
+    recordings: Sequence[Recording], share: float, augment: Augmentation
+) -> list[Stratum]:
+    """Half of each recorder's crops have a murmur, so that the recorder cannot give the label away.
+
+    Where it has few real murmurs, or only faint ones, synthetic ones make up the rest.
+    """
+    draw = partial(_crop, augment=augment)
+    normal = [recording for recording in recordings if recording.label == NORMAL]
+    real = [recording for recording in recordings if recording.label == MURMUR]
+    unlabelled = [recording for recording in recordings if not recording.label and recording.states]
+    timed = [recording for recording in normal if has_beats(recording)]
+    if not normal or not (real or timed):  # it has one class, so only its beats can be learnt
+        beats = [replace(each, label=None, annotations=()) for each in recordings if each.states]
+        return [Stratum(beats, share * _UNLABELLED, draw)]
+    faint = sum(recording.remark == FAINT for recording in real) > len(real) / 2
+    synthetic = (1 if not real else 0.5 if faint else _LEAST_SYNTHETIC) * bool(timed)
+    half = share * (1 - _UNLABELLED) / 2
+    return [
+        Stratum(normal, half, draw),
+        Stratum(real, half * (1 - synthetic), draw),
+        Stratum(timed, half * synthetic, partial(draw, add_murmur=True)),
+        Stratum(unlabelled, share * _UNLABELLED, draw),
+    ]
+
+
+def _crop(
+    recording: Recording, rng: np.random.Generator, augment: Augmentation, add_murmur: bool = False
+) -> Example:
+    seconds = rng.uniform(*_SHORT) if rng.random() < _SHORT_SHARE else None
+    return LEARNER.crop(
+        recording, rng, augment, add=with_murmur if add_murmur else None, seconds=seconds
+    )
+
+
+def _scored(sets: Sets) -> list[Recording]:
+    return [recording for name in _OWN for recording in sets.get(name, ())]
+
+
+def _first_beats(recording: Recording) -> list[Recording]:
+    return [recording.between(0, _SHORT[1])] if recording.source == CIRCOR else []
 
 
 def _figures(source: str, trials: Sequence[Trial]) -> Card:
-    card = screening(TASK.labels, [(t.clip, t.heard) for t in trials if t.take.label])
+    card = verdict_figures(trials)
     card.pop("score", None)
     if source == CIRCOR:
-        card["AUC over patients"] = next(iter(_summary(trials).customary.values()), Estimate(None))
+        card |= _by_patient(trials)
+        caught = (t for t in trials if t.recording.label == t.verdict == MURMUR)
+        card["murmurs, called so, with five marks"] = share_of(caught, lambda t: t.marks >= 5)
+        card |= story_figures(trials)
+    if source == YASEEN:
+        stenoses = (trial for trial in trials if trial.recording.remark == "MS")
+        card["diastolic murmurs found"] = share_of(stenoses, lambda t: t.verdict == MURMUR)
     timed = [trial.annotated for trial in trials]
     card["S1 and S2 within 60 ms, F1"] = beat_f1(timed)
     card["heart rate within 5 a minute"] = rate_agreement(timed)
-    card["refused"] = refused([t for t in trials if t.take.remark not in (UNSURE, NOISY)])
+    card["refused"] = refused(t for t in trials if t.recording.remark not in (UNSURE, NOISY))
     return card
+
+
+def _by_patient(trials: Sequence[Trial]) -> Card:
+    """The verdict is `examine`'s, and the AUC is of the mean score of all their sites."""
+    visits: dict[str, list[Trial]] = defaultdict(list)
+    for trial in trials:
+        if trial.recording.remark != UNSURE:
+            visits[visit_of(trial.recording.path)].append(trial)
+    sites = list(visits.values())
+    card = screening(
+        [NORMAL if its[0].recording.label == NORMAL else MURMUR for its in sites],
+        [patient_label(TASK.labels, [trial.inference for trial in its])[0] for its in sites],
+        [float(np.mean([trial.normal_score for trial in its])) for its in sites],
+        [its[0].recording.group for its in sites],
+    )
+    return {f"{name} over patients": score for name, score in card.items() if name != "score"}
 
 
 def _summary(trials: Sequence[Trial]) -> Evaluation:
     """A patient's score is also from the places where the murmur is not heard."""
 
     def scored(some: Sequence[Trial]) -> Evaluation:
-        clips = [replace(trial.clip, label=trial.take.label or "murmur") for trial in some]
-        return Evaluation(TASK.labels, clips, np.array([trial.heard.scores for trial in some]))
+        clips = [replace(trial.clip, label=trial.recording.label or MURMUR) for trial in some]
+        return Evaluation(TASK.labels, clips, np.array([trial.inference.scores for trial in some]))
 
-    main = scored([trial for trial in trials if trial.take.label])
-    unheard = [trial for trial in trials if trial.take.remark == UNHEARD]
+    main = scored([trial for trial in trials if trial.recording.label])
+    unheard = [trial for trial in trials if trial.recording.remark == UNHEARD]
     dataset = Dataset(CIRCOR, main.clips, scoring="circor")
     return replace(main, dataset=dataset, extras=scored(unheard) if unheard else None)
 
 
-DESIGN = Design(
+RECIPE = Recipe(
     "heart",
     LEARNER,
-    jobs,
-    sets=(CIRCOR, PHYSIONET, NOT_CHEST, SPRSOUND, KAUH, ICBHI, YASEEN),
-    scored=(CIRCOR, PHYSIONET, YASEEN),
-    left_out=(_A, _B),
-    offsets=Offsets(),
+    _strata,
+    crops=24_000,
+    seconds=25_000,
+    sets=(CIRCOR, PHYSIONET, NOT_CHEST, SPRSOUND, KAUH, ICBHI, YASEEN, BMD, MANIKIN),
+    own=_OWN,
+    unseen=(PHYSIONET,),
+    targets=Targets(specificity=0.92, short_specificity=0.93, false_marks=0.05, by_patient=True),
+    scored=_scored,
+    short_clips=_first_beats,
     figures=_figures,
     summary=_summary,
 )

@@ -1,6 +1,6 @@
-"""lung: normal, crackle, wheeze or both, from three data sets and their recorders."""
+"""lung: normal, crackle, wheeze or both."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,78 +8,121 @@ import numpy as np
 
 from ..datasets import Dataset
 from ..features.frames import FRONTENDS
-from ..learning.stream.augment import Variation
-from ..learning.stream.config import LAGS, PLANS
-from ..learning.stream.examples import Example, examples_of
+from ..learning.stream.augment import Augmentation
+from ..learning.stream.calibrate import Targets
+from ..learning.stream.config import CONFIGS, LAGS
+from ..learning.stream.data import Recording
 from ..learning.stream.heads import Task
-from ..learning.stream.learner import Job, NetworkLearner
-from ..learning.stream.recordings import Take
+from ..learning.stream.learner import NetworkLearner
+from ..learning.stream.sampling import Stratum, by_class
 from ..learning.stream.synthetic import with_crackles, with_wheezes
-from ..model.stream.inference import Inference
+from ..scoring.breathing import Breathed, breathing_scores
 from ..scoring.event_scores import interval_scores
 from ..scoring.metrics import Evaluation
-from ..scoring.statistics import share
-from .building import Card, Design, Offsets, Trial, refused
-from .figures import screening
-from .recordings import CIRCOR, ICBHI, KAUH, NOT_CHEST, PHYSIONET, SPRSOUND
-
-TASK = Task.of(
-    ("both", "crackle", "normal", "wheeze"), FRONTENDS["lung"], beats=False, lag=LAGS["lung"]
+from .figures import (
+    NORMAL,
+    Card,
+    Trial,
+    is_abnormal,
+    refused,
+    share_of,
+    story_figures,
+    verdict_figures,
 )
-PLAN = replace(PLANS["lung"], channels=48, steps=6000, dropout=0.15)
-_SHARES = {SPRSOUND: 80, f"{SPRSOUND}, cut": 80, KAUH: 15, ICBHI: 15, f"{ICBHI}, added": 2}
-LEARNER = NetworkLearner(TASK, PLAN, TASK.frontend.portable, _SHARES)
+from .recipe import Recipe
+from .sources import CIRCOR, HF_LUNG, ICBHI, KAUH, NOT_CHEST, PHYSIONET, SPRSOUND, Sets
+
+TASK = Task.of(("both", "crackle", NORMAL, "wheeze"), FRONTENDS["lung"], False, LAGS["lung"])
+LEARNER = NetworkLearner(TASK, CONFIGS["lung"], TASK.frontend.portable)
+
+_HEARTS = "healthy hearts"
+# Each source's share of the crops: of its recordings, of its breaths cut out, and of those looped.
+_SHARES = {
+    SPRSOUND: (55, 15, 0),
+    KAUH: (12, 0, 0),
+    ICBHI: (2, 2, 14),
+    HF_LUNG: (20, 2, 0),
+    _HEARTS: (7, 0, 0),
+}
+# Added to healthy hearts, so that their recorders cannot give the label away.
+_SYNTHETIC_SHARES = ((with_crackles, 1.8), (with_wheezes, 0.9))
 
 
-def jobs(sets: Mapping[str, Sequence[Take]]) -> Iterator[Job]:
-    hearts = [take for take in sets.get(PHYSIONET, ()) if take.label == "normal"]
-    vary = Variation(backgrounds=[take.samples for take in (*sets.get(NOT_CHEST, ()), *hearts)])
-    for name in (SPRSOUND, KAUH, ICBHI):
-        for take in sets.get(name, ()):
-            yield partial(_examples, take, vary)
+def _recordings(sets: Sets) -> dict[str, Sequence[Recording]]:
+    """A heartbeat is heard all over the chest, and must not be taken for crackles."""
+    hearts = [
+        replace(recording, source=_HEARTS, states=())
+        for name in (CIRCOR, PHYSIONET)
+        for recording in sets.get(name, ())
+        if recording.label == NORMAL
+    ]
+    return {name: sets.get(name, ()) for name in _SHARES} | {_HEARTS: hearts}
 
 
-def _examples(take: Take, vary: Variation, rng: np.random.Generator) -> Iterator[Example]:
-    home, normal = take.source == SPRSOUND, take.label == "normal"
-    yield from examples_of(take, TASK)
-    for _ in range(3 if home and normal else 7):
-        yield from examples_of(vary(take, rng), TASK)
-    if normal and take.source == ICBHI:
-        for add in (with_crackles, with_crackles, with_wheezes):
-            yield from examples_of(vary(add(take, rng), rng), TASK)
+def _strata(sets: Sets) -> list[Stratum]:
+    draw, strata = partial(LEARNER.crop, augment=Augmentation()), []
+    sources = _recordings(sets)
+    for add, share in _SYNTHETIC_SHARES:
+        strata.append(Stratum(sources[_HEARTS], share, partial(draw, add=add)))
+    for name, recordings in sources.items():
+        whole, cut, looped = _SHARES[name]
+        breaths = [breath for recording in recordings for breath in recording.cut_segments()]
+        strata += by_class(recordings, whole, draw, NORMAL)
+        strata += by_class(breaths, cut, draw, NORMAL)
+        strata += by_class(breaths, looped, partial(draw, loop=True), NORMAL)
+    return strata
+
+
+def _scored(sets: Sets) -> list[Recording]:
+    return [recording for recordings in _recordings(sets).values() for recording in recordings]
 
 
 def _figures(source: str, trials: Sequence[Trial]) -> Card:
-    card = screening(TASK.labels, [(trial.clip, trial.heard) for trial in trials])
-    crackles = [trial for trial in trials if trial.take.label == "crackle"]
-    card["crackles found"] = share(
-        [_says_crackle(trial.heard) for trial in crackles], [trial.take.group for trial in crackles]
-    )
-    card["refused"] = refused(trials)
-    cut = screening(TASK.labels, [part for trial in trials for part in trial.parts])
-    breaths = interval_scores([trial.annotated for trial in trials], "normal")
-    return card | {f"{name} of cut-out events": score for name, score in cut.items()} | breaths
+    if source == _HEARTS:
+        return {"called abnormal": share_of(trials, lambda trial: is_abnormal(trial.verdict))}
+    card = verdict_figures(trials) | {"refused": refused(trials)}
+    ill = [trial for trial in trials if is_abnormal(trial.recording.label)]
+    card["ill, given the right kind"] = share_of(ill, lambda t: t.verdict == t.recording.label)
+    cut = verdict_figures(clip for trial in trials for clip in trial.short)
+    card |= {f"{name} of cut-out events": score for name, score in cut.items()}
+    if source == SPRSOUND:
+        for kind, other in (("crackle", "wheeze"), ("wheeze", "crackle")):
+            its = [trial for trial in ill if trial.recording.label == kind]
+            for wrong in (other, "both"):
+                card[f"{kind} called {wrong}"] = share_of(its, partial(_is_called, wrong))
+        card |= interval_scores([trial.annotated for trial in trials], NORMAL)
+    if source == ICBHI:  # only its segments are whole breaths, in and out
+        card |= breathing_scores(
+            [
+                Breathed(t.recording.group, t.inference.breathing_rate, t.recording.segments)
+                for t in trials
+            ]
+        )
+    return card | story_figures(trials)
 
 
-def _says_crackle(heard: Inference) -> bool:
-    return not heard.reason and TASK.labels[np.argmax(heard.scores)] in ("crackle", "both")
+def _is_called(label: str, trial: Trial) -> bool:
+    return trial.verdict == label
 
 
 def _summary(trials: Sequence[Trial]) -> Evaluation:
-    clips, scores = [t.clip for t in trials], np.array([t.heard.scores for t in trials])
-    return Evaluation(
-        TASK.labels, clips, scores, dataset=Dataset(SPRSOUND, clips, scoring="sprsound")
-    )
+    clips, scores = [t.clip for t in trials], np.array([t.inference.scores for t in trials])
+    dataset = Dataset(SPRSOUND, clips, scoring="sprsound")
+    return Evaluation(TASK.labels, clips, scores, dataset=dataset)
 
 
-DESIGN = Design(
+RECIPE = Recipe(
     "lung",
     LEARNER,
-    jobs,
-    sets=(SPRSOUND, KAUH, ICBHI, NOT_CHEST, CIRCOR, PHYSIONET),
-    scored=(SPRSOUND, KAUH, ICBHI),
-    left_out=(KAUH, ICBHI),
-    offsets=Offsets(verdict=1.4, length=-0.25, marks=0.5),
+    _strata,
+    crops=26_000,
+    seconds=25_000,
+    sets=(SPRSOUND, KAUH, ICBHI, HF_LUNG, NOT_CHEST, CIRCOR, PHYSIONET),
+    own=(SPRSOUND, KAUH, ICBHI, HF_LUNG),
+    unseen=(KAUH, ICBHI),
+    targets=Targets(specificity=0.92, short_specificity=0.94, false_marks=0.17),
+    scored=_scored,
+    short_clips=Recording.cut_segments,
     figures=_figures,
     summary=_summary,
 )

@@ -40,7 +40,7 @@ def event_scores(
 def interval_scores(recordings: Sequence[Annotated], background: str | None) -> dict[str, Estimate]:
     """An interval counts as found abnormal if any event but a beat overlaps it."""
     rows = [
-        (r.group, span.label != background, _overlaps(span, r.heard.events))
+        (r.group, span.label != background, is_marked(span, r.heard.events))
         for r in recordings
         for span in r.intervals
     ]
@@ -82,10 +82,13 @@ def rate_agreement(recordings: Sequence[Annotated]) -> Estimate:
     return share(close, groups)
 
 
-def _overlaps(span: Span, events: Sequence[SoundEvent]) -> bool:
-    return any(
-        e.start < span.end and e.end > span.start for e in events if e.event not in BEAT_EVENTS
-    )
+def marks(events: Sequence[SoundEvent]) -> list[SoundEvent]:
+    """The events that are abnormal sounds, and not beats."""
+    return [event for event in events if event.event not in BEAT_EVENTS]
+
+
+def is_marked(span: Span, events: Sequence[SoundEvent]) -> bool:
+    return any(mark.start < span.end and mark.end > span.start for mark in marks(events))
 
 
 def _match(recording: Annotated, name: str) -> tuple[int, int, int]:

@@ -15,21 +15,26 @@ from ..report.cards import print_card, print_model
 @click.argument("name", type=click.Choice(["lung", "heart"]))
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("-o", "--output", required=True, metavar="MODEL")
+@click.option("--allow-missing", is_flag=True, help="Go on without the data sets that DATA lacks.")
+@click.option("--seed", type=click.IntRange(0, 2**31), default=0, show_default=True)
 @click.option(
     "--effort",
     type=click.FloatRange(0, min_open=True),
     default=1.0,
-    help="The share of the training steps to take, for a quick try.",
+    help="The share of the training to do, for a quick try.",
 )
-def rebuild(name: str, data: Path, output: str, effort: float) -> None:
+def rebuild(
+    name: str, data: Path, output: str, allow_missing: bool, seed: int, effort: float
+) -> None:
     """Cross-validate and fit lung or heart.
 
-    DATA has a folder for each data set, as docs/accuracy.md lists them. It may also be SPRSound or
-    CirCor alone.
+    DATA has a folder for each data set, as its authors publish it; docs/training.md lists them.
+    With --allow-missing, it may also be SPRSound or CirCor alone.
     """
     try:
         require_writable(output)
-        model = build((lung if name == "lung" else heart).DESIGN, data, effort)
+        recipe = (lung if name == "lung" else heart).RECIPE
+        model = build(recipe, data, effort, seed, allow_missing)
         model.save(output)
     except StethoError as error:
         raise click.ClickException(str(error)) from None

@@ -1,5 +1,6 @@
 """Where a dependency has no wheel, stethokit installs, and only what needs it says so."""
 
+import subprocess
 import sys
 import tomllib
 
@@ -30,6 +31,15 @@ def test_pip_is_not_asked_for_what_it_cannot_get(system, machine, python, left_o
     computer = {"sys_platform": system, "platform_machine": machine, "python_version": python}
     marked = [one for one in map(Requirement, project["dependencies"]) if one.marker]
     assert {one.name for one in marked if not one.marker.evaluate(computer)} == left_out
+
+
+@pytest.mark.slow
+def test_the_demo_needs_none_of_them(tmp_path):
+    code = f"import sys; sys.modules.update(dict.fromkeys({list(NOT_EVERYWHERE)}))\n"
+    code += "import stethokit.cli; stethokit.cli.main()"
+    done = subprocess.run([sys.executable, "-c", code, "demo"], capture_output=True, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert b"measuring the code needs mpy-cross" in done.stdout
 
 
 @pytest.fixture

@@ -1,28 +1,25 @@
-"""From examples to the integer parts of a stream model."""
+"""From augmented crops to a trained network."""
 
 import importlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import TypeAlias
 
 import numpy as np
 
-from stethokit_codegen.layers import Classifier
-from stethokit_codegen.stream import Network, StreamDesign
+from stethokit_codegen.stream import Network
 
 from ...base.errors import RuntimeFault
-from ...base.parallel import spread
-from .batches import Batcher
-from .config import Plan
-from .examples import Example
+from .augment import Augmentation, looped, random_crop
+from .config import TrainingConfig
+from .data import Recording
 from .heads import Task
-from .weights import FEATURE_UNIT, Scaler, Weights, as_classifier, as_network, random_weights
+from .sampling import Crops, batches
+from .targets import Example, example_of
+from .weights import FEATURE_UNIT, Scaler, Weights, as_network, random_weights
 
-Job: TypeAlias = Callable[[np.random.Generator], Iterable[Example]]
-
-_SCALER_EXAMPLES = 500
+_SCALER_EXAMPLES = 1000
 _LEAST_SPREAD = FEATURE_UNIT / 8  # so that a feature which hardly moves gets no huge weight
 
 
@@ -41,56 +38,57 @@ def require_jax() -> ModuleType:
 class Fitted:
     weights: Weights
     scaler: Scaler
+    excess: float  # as in `TrainingConfig`
 
     @property
     def network(self) -> Network:
         return as_network(self.weights, self.scaler)
 
+    def raised(self, outputs: slice, nats: float) -> "Fitted":
+        """With that added to the logits of those outputs."""
+        biases = self.weights.last_biases.copy()
+        biases[outputs] += nats / math.log(2)
+        return replace(self, weights=self.weights._replace(last_biases=biases))
+
 
 @dataclass(frozen=True, eq=False)
 class NetworkLearner:
     task: Task
-    plan: Plan
+    config: TrainingConfig
     inputs: int  # how many of a frame's features it reads
-    shares: Mapping[str, float] = field(default_factory=dict)  # of the training, by source
     start: Callable[[Scaler, np.random.Generator], Weights] | None = None  # by default, at random
 
-    def fit(self, examples: Sequence[Example], seed: int, description: str | None = None) -> Fitted:
-        plan, rng = self.plan, np.random.default_rng(seed)
-        scaler = self._scaler(examples)
-        sizes = plan.channels, plan.blocks, examples[0].targets.shape[1], len(self.task.findings)
-        start = self.start(scaler, rng) if self.start else random_weights(rng, self.inputs, *sizes)
-        short = [e for e in examples if len(e.features) <= plan.short_batch[0]]
-        long = [e for e in examples if len(e.features) > plan.short_batch[0]]
-        batchers = []
-        for some, (frames, size) in ((long, plan.long_batch), (short, plan.short_batch)):
-            if some:
-                # A few odd examples must not fill a whole batch in every step.
-                size = max(1, round(size * min(1, 5 * len(some) / len(examples))))
-                frames = min(frames, -(-max(len(e.features) for e in some) // 16) * 16)
-                batchers.append(Batcher(some, self.task, (frames, size), self.shares))
-        fitted = require_jax().fit(start, scaler, batchers, self.task, plan, rng, description)
-        return Fitted(fitted, scaler)
+    def crop(
+        self,
+        recording: Recording,
+        rng: np.random.Generator,
+        augment: Augmentation,
+        loop: bool = False,
+        add: Callable[[Recording, np.random.Generator], Recording] | None = None,
+        seconds: float | None = None,
+    ) -> Example:
+        """A random stretch, augmented.
 
-    def design(self, fitted: Fitted, chest: Network | None) -> tuple[StreamDesign, Classifier]:
-        task = self.task
-        design = StreamDesign(
-            task.frontend, fitted.network, task.findings, task.findings, task.beats, task.lag, chest
-        )
-        return design, as_classifier(fitted.weights.pooling, self.plan.excess, task.membership)
+        loop: whether a short recording is repeated to fill it.
+        add: puts a synthetic sound in first.
+        """
+        seconds = seconds or self.config.crop_seconds
+        recording = add(recording, rng) if add else recording
+        recording = looped(recording, seconds) if loop else recording
+        return example_of(augment(random_crop(recording, seconds, rng), rng), self.task)
+
+    def fit(self, crops: Crops, seed: int, description: str | None = None) -> Fitted:
+        config, rng = self.config, np.random.default_rng(seed)
+        scaler = self._scaler(crops.examples)
+        outputs = crops.examples[0].frame_targets.shape[1]
+        sizes = self.inputs, config.channels, config.blocks, outputs, len(self.task.sounds)
+        start = self.start(scaler, rng) if self.start else random_weights(rng, *sizes)
+        endless = batches(crops, scaler, self.task.frontend.bands, config, rng)
+        weights = require_jax().fit(start, endless, self.task, config, description)
+        return Fitted(weights, scaler, config.excess)
 
     def _scaler(self, examples: Sequence[Example]) -> Scaler:
         some = examples[:: 1 + len(examples) // _SCALER_EXAMPLES]
         rows = np.concatenate([e.features[: e.frames, : self.inputs] for e in some])
         centres, spreads = rows.mean(axis=0), rows.std(axis=0) + _LEAST_SPREAD
         return Scaler(centres.astype(np.float32), spreads.astype(np.float32))
-
-
-def measure_all(jobs: Sequence[Job], seed: int) -> list[list[Example]]:
-    """The examples of each job, which gets random numbers of its own."""
-    tasks = (partial(_examples, job, (seed, number)) for number, job in enumerate(jobs))
-    return list(spread(tasks, "Measuring", len(jobs), here=True))
-
-
-def _examples(job: Job, seed: tuple[int, int]) -> list[Example]:
-    return list(job(np.random.default_rng(seed)))

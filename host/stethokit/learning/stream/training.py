@@ -1,39 +1,39 @@
 """Trains a stream model on a user's recordings: anew, or from another model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from stethokit_codegen.layers import SCORE_ONE
 from stethokit_codegen.program import SAMPLE_RATE
-from stethokit_codegen.stream import Network
 
 from ...base import option_syntax
 from ...base.errors import UsageError, warn
 from ...base.option_syntax import Setting
 from ...base.progress import track
-from ...datasets import Dataset
+from ...datasets import Clip, Dataset
 from ...datasets.annotations.states import STATES
 from ...features.frames import FRONTENDS
 from ...measuring.table import Table, usable
-from ...model import StreamMethod, TrainedModel
+from ...model import TrainedModel
 from ...model.loading import load_shipped
-from ...model.stream.method import CHEST_CHECKS
 from ...scoring.leaks import warn_about_leaks, warn_about_overlap, with_fingerprints
 from ...scoring.metrics import Evaluation
+from ...scoring.own_marks import with_own_marks_flagged
 from ...scoring.stream_scores import Listened, listen, of_clips, with_events
+from ..calibration.margins import score_margins
 from ..folds import Fold
-from ..protocol import class_labels, plan_folds, record_of
+from ..protocol import class_labels, is_of_hearts, plan_folds, record_of
 from .adapting import adapter, stream_method, with_model_labelled_beats
-from .augment import Variation
-from .config import LAGS, PLANS, WINDOWS
-from .examples import Example, examples_of
+from .calibrate import balanced_threshold
+from .candidate import Candidate, Thresholds, all_checks
+from .config import CONFIGS, LAGS, WINDOWS
+from .data import Recording, recordings_of
 from .heads import Task
-from .learner import NetworkLearner, measure_all, require_jax
-from .recordings import Take, takes_of
-from .synthetic import INSERTIONS
+from .learner import Fitted, NetworkLearner, require_jax
+from .strata import crops_for
 
 NAME = "network"
 SETTINGS = {
@@ -43,8 +43,6 @@ SETTINGS = {
 }
 
 _LONGEST_WINDOW = 16  # seconds
-_SOUND = 15_000  # seconds that the augmented copies should total
-_COPIES = (2, 16)  # the fewest and the most of each recording
 _STEPS = (400, 4000)  # for a new network: one for each second of sound, within these
 
 
@@ -56,7 +54,7 @@ class NetworkRequest:
     start: TrainedModel | None
     window: int | None
     heart_rate: bool | None
-    chest_check: bool
+    chest_check: bool | None
 
     @property
     def options(self) -> dict[str, option_syntax.Value]:
@@ -87,7 +85,7 @@ def train_network(
 ) -> tuple[TrainedModel, Evaluation | None]:
     start = request.start
     dataset, inherits = _in_labels_of(start, dataset) if start else (dataset, False)
-    dataset = dataset.by_recording()
+    dataset = (with_own_marks_flagged(dataset, start) if start else dataset).by_recording()
     class_labels(dataset.name, dataset.labels)
     table = usable(dataset)
     labels = class_labels(dataset.name, [clip.label for clip in table.clips])
@@ -100,50 +98,40 @@ def train_network(
             f"the marks named {', '.join(unknown)} are not learnt, as no class has that name; "
             f"the classes are {', '.join(labels)}"
         )
-    takes = takes_of(dataset, table.clips, labels)
-    learner = _learner(dataset, labels, takes, request)
-    window = request.window or (
-        start.window_samples if start else WINDOWS[learner.task.frontend.name]
-    )
-    trainer = _Trainer(learner, window, *_checks(learner.task, request), seed)
-    examples = _examples(takes, learner.task, request, seed)
+    recordings = recordings_of(dataset, table.clips, labels)
+    learner, thresholds = _learner(dataset, labels, recordings, request)
+    if learner.task.beats:
+        teacher = start if start and start.program.gives_heart_rate else load_shipped("heart")
+        recordings = [with_model_labelled_beats(each, teacher) for each in recordings]
+    crops = crops_for(learner, recordings, seed)
 
-    model = trainer.fit([e for some in examples.values() for e in some], "Training")
+    def fit(clips: Sequence[Clip], description: str | None = None) -> Candidate:
+        paths = {clip.path for clip in clips}
+        fitted = learner.fit(crops.of(lambda crop: crop.path in paths), seed, description)
+        return _candidate(learner.task, fitted, request)
+
+    candidate, evaluation = fit(table.clips, "Training"), None
     planned, protocol = plan_folds(table, folds, seed)
-    evaluation = _cross_validate(trainer, examples, dataset, table, planned) if planned else None
-    evaluation = evaluation and replace(evaluation, dataset=dataset, cautions=cautions)
-    plan = learner.plan
+    if planned:
+        listened, thresholds = _cross_validate(fit, table, planned, thresholds)
+        evaluation = replace(of_clips(labels, table.clips, listened), skipped=table.skipped)
+        evaluation = with_events(evaluation, dataset, listened, learner.task.beats)
+        evaluation = replace(evaluation, dataset=dataset, cautions=cautions)
+    config = learner.config
     record = record_of(
         dataset,
         table,
         features=f"{learner.task.frontend.name} frames",
-        classifier=f"a network of {plan.channels} channels, trained for {plan.steps:,} steps",
+        classifier=f"a network of {config.channels} channels, trained for {config.steps:,} steps",
         seed=seed,
         cross_validation=evaluation and protocol | evaluation.summary(),
     )
     if start:
-        credits = (dataset.credit, start.training.get("credit"))
-        record["adapted_from"], record["credit"] = (
-            start.name,
-            "; ".join(map(str, filter(None, credits))),
-        )
+        credits = filter(None, (dataset.credit, start.training.get("credit")))
+        record["adapted_from"], record["credit"] = start.name, "; ".join(map(str, credits))
         record["seen"] = with_fingerprints(record["seen"], start.training.get("seen"))
         record["before_adapting"] = _unadapted(start, table) if inherits else None
-    return replace(model, training=record), evaluation
-
-
-@dataclass(frozen=True)
-class _Trainer:
-    learner: NetworkLearner
-    window: int
-    chest: Network | None
-    checks: tuple[str, ...]
-    seed: int
-
-    def fit(self, examples: Sequence[Example], description: str | None = None) -> TrainedModel:
-        fitted = self.learner.fit(examples, self.seed, description)
-        method = StreamMethod(self.window, *self.learner.design(fitted, self.chest), self.checks)
-        return TrainedModel(self.learner.task.labels, method)
+    return replace(candidate.model(thresholds), training=record), evaluation
 
 
 def _in_labels_of(start: TrainedModel, dataset: Dataset) -> tuple[Dataset, bool]:
@@ -156,87 +144,66 @@ def _in_labels_of(start: TrainedModel, dataset: Dataset) -> tuple[Dataset, bool]
 
 
 def _learner(
-    dataset: Dataset, labels: tuple[str, ...], takes: Sequence[Take], request: NetworkRequest
-) -> NetworkLearner:
-    options, steps = request.options, int(request.options["steps"])
+    dataset: Dataset,
+    labels: Sequence[str],
+    recordings: Sequence[Recording],
+    request: NetworkRequest,
+) -> tuple[NetworkLearner, Thresholds]:
+    options, steps, beats = request.options, int(request.options["steps"]), request.heart_rate
     if start := request.start:
-        beats = (
-            stream_method(start).design.beats if request.heart_rate is None else request.heart_rate
-        )
-        learner = adapter(start, labels, beats)
-        return replace(learner, plan=replace(learner.plan, steps=steps or learner.plan.steps))
-    of_heart = (
-        bool(request.heart_rate)
-        or dataset.scoring in ("circor", "physionet")
-        or any(take.states for take in takes)
-        or any("murmur" in label.lower() for label in labels)
-    )
-    name = str(options["frames"]).replace("auto", "heart" if of_heart else "lung")
-    beats = name == "heart" if request.heart_rate is None else request.heart_rate
-    steps = steps or int(np.clip(_seconds(takes), *_STEPS))
-    plan = replace(PLANS[name], channels=int(options["channels"]), steps=steps)
-    task = Task.of(labels, FRONTENDS[name], beats, LAGS[name])
-    return NetworkLearner(task, plan, task.frontend.portable)
+        beats = start.program.gives_heart_rate if beats is None else beats
+        learner, thresholds = adapter(start, labels, beats)
+        config = replace(learner.config, steps=steps or learner.config.steps)
+        return replace(learner, config=config), thresholds
+    of_hearts = bool(beats) or is_of_hearts(labels, dataset)
+    name = str(options["frames"]).replace("auto", "heart" if of_hearts else "lung")
+    task = Task.of(labels, FRONTENDS[name], name == "heart" if beats is None else beats, LAGS[name])
+    steps = steps or int(np.clip(sum(recording.seconds for recording in recordings), *_STEPS))
+    config = replace(CONFIGS[name], channels=int(options["channels"]), steps=steps)
+    return NetworkLearner(task, config, task.frontend.portable), Thresholds()
 
 
-def _checks(task: Task, request: NetworkRequest) -> tuple[Network | None, tuple[str, ...]]:
+def _candidate(task: Task, fitted: Fitted, request: NetworkRequest) -> Candidate:
     """The chest check is not trained again. It is the start's, or a shipped model's."""
-    if not request.chest_check:
-        return None, ("silence",)
-    own = request.start and stream_method(request.start).design.chest
-    chest = own or stream_method(load_shipped(task.frontend.name)).design.chest
-    return chest, ("silence", "clipping", *CHEST_CHECKS, *["no-heartbeat"] * task.beats)
-
-
-def _seconds(takes: Sequence[Take]) -> float:
-    return sum(len(take.samples) for take in takes) / SAMPLE_RATE
-
-
-def _examples(
-    takes: Sequence[Take], task: Task, request: NetworkRequest, seed: int
-) -> dict[Path, list[Example]]:
-    if task.beats:
-        knows = request.start and request.start.program.gives_heart_rate
-        teacher = request.start if request.start and knows else load_shipped("heart")
-        takes = [with_model_labelled_beats(take, teacher) for take in takes]
-    # Cut out, a few marked crackles would only teach that what is short is abnormal.
-    cut = not task.background or any(p.label == task.background for t in takes for p in t.parts)
-    labelled = {label for t in takes for label in (t.label, *(p.label for p in t.parts)) if label}
-    lacking = [f for i, f in enumerate(task.findings) if not any(task.has(k)[i] for k in labelled)]
-    if lacking:
-        warn(
-            f"no recording is labelled {' or '.join(lacking)}; the model keeps that label, but "
-            "these recordings cannot show how well it still finds it"
-        )
-    copies, vary = int(np.clip(_SOUND / _seconds(takes), *_COPIES)), Variation()
-
-    def job(take: Take, rng: np.random.Generator) -> Iterator[Example]:
-        for copy in (take, *(vary(take, rng) for _ in range(copies))):
-            yield from examples_of(copy, task, cut)
-        if take.label == task.background:  # so that what the data lack is not unlearnt
-            for add in [INSERTIONS[name] for name in lacking if name in INSERTIONS] * 2:
-                yield from examples_of(vary(add(take, rng), rng), task)
-
-    found = measure_all([partial(job, take) for take in takes], seed)
-    return {take.path: its for take, its in zip(takes, found, strict=True)}
+    start, name = request.start and stream_method(request.start), task.frontend.name
+    plain = Candidate(task, fitted, request.window or (start.window if start else WINDOWS[name]))
+    inherited = start if start and start.design.chest else None
+    if not (inherited if request.chest_check is None else request.chest_check):
+        return plain
+    design = (inherited or stream_method(load_shipped(name))).design
+    rules = design.rules if task.beats == design.beats else plain.rules
+    return replace(plain, chest=design.chest, checks=all_checks(task), rules=rules)
 
 
 def _cross_validate(
-    trainer: _Trainer,
-    examples: dict[Path, list[Example]],
-    dataset: Dataset,
+    fit: Callable[[Sequence[Clip]], Candidate],
     table: Table,
     folds: Sequence[Fold],
-) -> Evaluation:
-    """Each recording is heard by an integer model that was fitted without its fold."""
+    start: Thresholds,
+) -> tuple[dict[Path, Listened], Thresholds]:
+    """Each recording as a model without its fold hears it, and the threshold that all folds give.
+
+    A fold is scored with the threshold of the other folds, so that it does not choose its own.
+    """
+    clips, margins = table.clips, np.zeros(len(table.clips))
+    splits = track(folds, "Cross-validating", len(folds))
+    candidates = [fit(table.take(learnt).clips) for learnt, _ in splits]
+    task = candidates[0].task
+    abnormal = np.array([bool(task.background) and c.label != task.background for c in clips])
+    if task.background:
+        for candidate, (_, held) in zip(candidates, folds, strict=True):
+            its = table.take(held).clips
+            scores = of_clips(task.labels, its, listen(candidate.program(start), its)).probabilities
+            margins[held] = score_margins(SCORE_ONE * scores, task.labels.index(task.background))
+
+    def chosen_on(rows: Sequence[int]) -> Thresholds:
+        patients = len({clips[row].patient or clips[row].path for row in rows})
+        return replace(start, normal=balanced_threshold(margins[rows], abnormal[rows], patients))
+
     listened: dict[Path, Listened] = {}
-    for learnt, held in track(folds, "Cross-validating", len(folds)):
-        paths = dict.fromkeys(clip.path for clip in table.take(learnt).clips)
-        model = trainer.fit([example for path in paths for example in examples[path]])
-        listened |= listen(model.program, table.take(held).clips)
-    task = trainer.learner.task
-    evaluation = replace(of_clips(task.labels, table.clips, listened), skipped=table.skipped)
-    return with_events(evaluation, dataset, listened, task.beats)
+    for candidate, (learnt, held) in zip(candidates, folds, strict=True):
+        listened |= listen(candidate.program(chosen_on(learnt.tolist())), table.take(held).clips)
+    return listened, chosen_on(list(range(len(clips))))
 
 
 def _unadapted(start: TrainedModel, table: Table) -> dict[str, float]:

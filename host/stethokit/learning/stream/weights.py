@@ -10,11 +10,12 @@ from stethokit_codegen.layers import Classifier
 from stethokit_codegen.nodes import CausalExpr, ChainExpr, DenseExpr, ResidualExpr
 from stethokit_codegen.quantise.frames import (
     lower_frames,
-    lower_verdict,
     raise_frames,
     raise_verdict,
 )
 from stethokit_codegen.stream import Network
+
+from ...base.errors import StethoError
 
 Array: TypeAlias = NDArray[np.float32]
 
@@ -38,7 +39,7 @@ class Weights(NamedTuple):
     mix_biases: Array
     last: Array
     last_biases: Array
-    pooling: Array  # rows: each finding's gain on its pooled logit, its bias, its gain on length
+    pooling: Array  # rows: each sound's gain on its pooled logit, its bias, its gain on length
 
     @property
     def dilations(self) -> list[int]:
@@ -46,7 +47,7 @@ class Weights(NamedTuple):
 
 
 def random_weights(
-    rng: np.random.Generator, inputs: int, channels: int, blocks: int, outputs: int, findings: int
+    rng: np.random.Generator, inputs: int, channels: int, blocks: int, outputs: int, sounds: int
 ) -> Weights:
     def normal(gain: float, *shape: int) -> Array:
         return (rng.standard_normal(shape) * gain / math.sqrt(shape[-1])).astype(np.float32)
@@ -54,7 +55,7 @@ def random_weights(
     def filled(value: float, *shape: int) -> Array:
         return np.full(shape, value, np.float32)
 
-    pooling = filled(0, 3, findings)
+    pooling = filled(0, 3, sounds)
     pooling[0] = 1
     return Weights(
         normal(1, channels, inputs),
@@ -85,6 +86,8 @@ def as_network(weights: Weights, scaler: Scaler) -> Network:
 
 def from_network(network: Network, scaler: Scaler, pooling: Array) -> Weights:
     first, *blocks, last = raise_frames(network).stages
+    if [block.convolution.dilation for block in blocks] != [2**n for n in range(len(blocks))]:
+        raise StethoError("its dilations are not those that training makes")
     matrix = first.weights / FEATURE_UNIT
     arrays = (
         matrix * scaler.spreads,
@@ -99,21 +102,16 @@ def from_network(network: Network, scaler: Scaler, pooling: Array) -> Weights:
     return Weights(*(np.array(array, np.float32) for array in arrays))
 
 
-def as_classifier(pooling: Array, excess: float, membership: NDArray[np.bool_]) -> Classifier:
-    """A class's logit is the sum of its findings'. `excess` is as in `Plan`."""
-    gains, biases, lengths = pooling.astype(float) * math.log(2)
-    pooled = np.kron(np.diag(gains), [1 - excess, excess])
-    weights = np.column_stack([pooled, lengths])
-    return lower_verdict(DenseExpr(membership @ weights, membership @ biases))
-
-
-def pooling_of(classifier: Classifier, membership: NDArray[np.bool_]) -> tuple[Array, float]:
-    """The inverse of `as_classifier`, for a classifier that it made."""
-    logits = raise_verdict(classifier)
-    weights, biases = (
-        np.linalg.lstsq(membership.astype(float), part)[0] / math.log(2)
-        for part in (logits.weights, logits.biases)
-    )
-    means, excesses = np.diag(weights[:, 0:-1:2]), np.diag(weights[:, 1::2])
-    gains = means + excesses
-    return np.array([gains, biases, weights[:, -1]], np.float32), float(np.mean(excesses / gains))
+def pooling_of(classifier: Classifier, membership: NDArray[np.bool_]) -> tuple[Array, float, float]:
+    """From a trained model's verdict: `Weights.pooling`, with the threshold in it; the share of
+    the excess; and what a class of several sounds has beyond their sum, in natural-log units."""
+    logits, sounds = raise_verdict(classifier), membership.sum(axis=1)
+    rows = np.column_stack([logits.weights, logits.biases])  # [classes, features + 1]
+    rows -= rows[sounds == 0].sum(axis=0)  # each class against normal
+    alone = membership[sounds == 1].T @ rows[sounds == 1]  # [sounds, features + 1]
+    beyond = (rows - membership @ alone)[sounds > 1, -1]
+    *weights, length_gains, biases = alone.T / math.log(2)
+    means, excesses = np.diag(weights[0::2]), np.diag(weights[1::2])
+    pooling = np.array([means + excesses, biases, length_gains], np.float32)
+    excess = float(np.mean(excesses / (means + excesses)))
+    return pooling, excess, float(beyond.mean()) if len(beyond) else 0

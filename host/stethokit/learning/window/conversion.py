@@ -25,7 +25,7 @@ from ...measuring.table import LONGEST_DEFAULT, Measured, Table, measure
 from ...model import TrainedModel, WindowMethod, require_labels
 from ...model.prediction import naming
 from ...scoring.leaks import fingerprints
-from ..protocol import versions
+from ..protocol import is_of_hearts, versions
 from . import pipelines
 from .classifiers import describe
 from .fidelity import AGREEMENT_TARGET, agreement, ask, score_difference
@@ -103,7 +103,7 @@ def convert(
         "versions": versions(),
         "seen": fingerprints(table),
     }
-    rules = choose_rules(table, heart_rate, of_heart=False)
+    rules = choose_rules(table, heart_rate, is_of_hearts(clip.label for clip in table.clips))
     return TrainedModel(labels, WindowMethod(samples, recipe.subset(reads), integer, rules), record)
 
 

@@ -14,10 +14,10 @@ _MOST_OF_A_CLASS = 0.25
 _LEAST_FOR_A_RATE = 1.5  # seconds
 
 
-def choose_rules(table: Table, heart_rate: bool | None, of_heart: bool) -> Rules:
+def choose_rules(table: Table, heart_rate: bool | None, of_hearts: bool) -> Rules:
     """A check that would refuse what the model is taught to recognise is left off.
 
-    heart_rate: None gives one if the sounds are `of_heart`, or a label speaks of murmurs.
+    heart_rate: None gives one if the sounds are `of_hearts`, and the window is long enough.
     """
     sizes, checks = Counter(clip.label for clip in table.clips), []
     for check in CHECKS:
@@ -36,5 +36,5 @@ def choose_rules(table: Table, heart_rate: bool | None, of_heart: bool) -> Rules
     if heart_rate and not long_enough:
         raise UsageError(f"a heart rate needs a window of {_LEAST_FOR_A_RATE} s or more")
     if heart_rate is None:
-        heart_rate = long_enough and (of_heart or any("murmur" in k.lower() for k in sizes))
+        heart_rate = long_enough and of_hearts
     return Rules(tuple(checks), heart_rate=heart_rate)

@@ -19,7 +19,7 @@ from ...model.window.rules import Rules
 from ...scoring.leaks import warn_about_leaks
 from ...scoring.metrics import Evaluation
 from .. import folds as folding
-from ..protocol import class_labels, plan_folds, record_of
+from ..protocol import class_labels, is_of_hearts, plan_folds, record_of
 from . import pipelines
 from .classifiers import Learner, one_thread
 from .fidelity import agreement, score_difference
@@ -58,7 +58,7 @@ def train_windows(
     table = measure(dataset, recipe, window or default_window(dataset))
     labels = class_labels(dataset.name, [clip.label for clip in table.clips])
     cautions = warn_about_leaks(table)
-    rules = choose_rules(table, heart_rate, dataset.scoring in ("circor", "physionet"))
+    rules = choose_rules(table, heart_rate, is_of_hearts(labels, dataset))
 
     estimator, integer, reads = fit(learner, table)
     fidelity = {}

@@ -49,6 +49,7 @@ def test_a_network_learns_when_from_marks_in_several_data_sets(stetho, takes, tm
     assert model.training["cross_validation"]["balanced_accuracy"] > 0.9
     assert model.training["clips"] == 12  # the takes, and not their marks
 
+    assert model.classify(sound("normal", 32000, 98)).events == ()  # marks follow the verdict
     result = model.classify(with_wheeze(99, 2))
     longest = max(result.events, key=lambda event: event.end - event.start)
     assert (result.label, longest.event) == ("wheeze", "wheeze")
@@ -75,7 +76,12 @@ def test_an_adapted_model_keeps_its_labels(stetho, takes, tmp_path):
     assert (ran.status, "no recording is labelled crackle" in ran.err) == (0, True)
     assert all(words in ran.out for words in ("adapted from", "Before adapting", "Zhang et al."))
     model, lung = stethokit.load_model(path), stethokit.load_model("lung")
-    assert (model.labels, model.method.checks) == (lung.labels, ("silence",))
+    assert (model.labels, model.method.checks) == (lung.labels, lung.method.checks)
+    assert model.method.design.chest.to_json() == lung.method.design.chest.to_json()
+
+    assert stetho("train", *takes, *arguments, "--no-chest-check").status == 0
+    model = stethokit.load_model(path)
+    assert model.method.checks == ("silence",)
     assert model.classify(with_wheeze(99, 2)).label == "wheeze"
     assert model.classify(sound("normal", 32000, 98)).label == "normal"
 
@@ -85,17 +91,17 @@ def test_marks_count_though_no_take_has_their_class_and_the_rest_are_named(tmp_p
     for seed, (name, track) in enumerate(tracks.items()):
         write(tmp_path / f"{name}.wav", sound("normal", 32000, seed))
         (tmp_path / f"{name}.txt").write_text(track)
-    taught, examples = [], training._examples
+    trained, crops_for = [], training.crops_for
 
-    def noted(takes, *rest):
-        taught.append([span.label for take in takes for span in take.marks])
-        return examples(takes, *rest)
+    def noted(learner, recordings, seed):
+        trained.append([span.label for each in recordings for span in each.annotations])
+        return crops_for(learner, recordings, seed)
 
-    monkeypatch.setattr(training, "_examples", noted)
+    monkeypatch.setattr(training, "crops_for", noted)
     stethokit.train(tmp_path, classifier="network:steps=1", start_from="lung", folds=0)
     with pytest.warns(stethokit.StethoWarning, match="marks named crackle, wheeze are not learnt"):
         stethokit.train(tmp_path, classifier="network:channels=4:steps=1", folds=0)
-    assert taught == [["wheeze", "crackle"], []]
+    assert trained == [["wheeze", "crackle"], []]
 
 
 def test_heart_takes_new_labels_and_goes_on_finding_beats(tmp_path):
@@ -103,12 +109,10 @@ def test_heart_takes_new_labels_and_goes_on_finding_beats(tmp_path):
         kind, label = (("heart", "quiet"), ("murmur", "rough"))[number % 2]
         write(tmp_path / label / f"{number}.wav", sound(kind, 32000, number))
     model = stethokit.train(tmp_path, classifier="network:steps=80", start_from="heart", folds=0)
-    result, before = (
-        m.classify(sound("murmur", 48000, 99)) for m in (model, stethokit.load_model("heart"))
-    )
+    result = model.classify(sound("murmur", 48000, 99))
     assert (model.labels, result.label) == (("quiet", "rough"), "rough")
-    assert 60 < result.heart_rate < 115
-    assert before.heart_rate in (None, pytest.approx(result.heart_rate, abs=3))
+    rate = np.random.default_rng(99).uniform(65, 110)  # the first draw of the synthesis
+    assert result.heart_rate == pytest.approx(rate, abs=3)
 
 
 @pytest.mark.parametrize(
