@@ -172,10 +172,9 @@ class Builder:
         own = [each for each in runs if self._set_of[each.whole.recording.path] in recipe.own]
         chests = [each.whole for each in own]
         foreign = [each.whole for each in runs if each.whole.recording.source == NOT_CHEST]
-        strictness = chest_check.choose_strictness(foreign) if foreign else 0
-        cover = (
-            chest_check.choose_least_cover([*chests, *unseen]) if self._learner.task.beats else 0
-        )
+        beats = self._learner.task.beats
+        cover = chest_check.choose_least_cover([*chests, *unseen]) if beats else 0
+        strictness = chest_check.choose_strictness(foreign, cover) if foreign else 0
 
         first = [each for each in own if each.whole.recording.source == recipe.sets[0]]
         labelled = [each for each in first if each.whole.recording.label]

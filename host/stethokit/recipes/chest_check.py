@@ -1,9 +1,9 @@
 """The small network that tells a chest from any other sound, and the thresholds for refusing."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -35,17 +35,17 @@ from . import room_sounds
 from .readers import NOISY, UNSURE
 from .sources import CIRCOR, HF_LUNG, ICBHI, KAUH, NOT_CHEST, PHYSIONET, SPRSOUND, Sets
 
-# Fitted harder, as with batch norm, it refuses more chests on recorders that it has not heard.
-CONFIG = TrainingConfig(
-    channels=16,
-    batch_norm=False,
-    steps=2500,
-    crop_seconds=5,
-    learning_rate=6e-3,
-    masked_bands=0,
-    dropout=0.1,
+_CROP_SECONDS = 5
+_CONFIG = TrainingConfig(
+    channels=16, batch_norm=False, crop_seconds=_CROP_SECONDS, learning_rate=6e-3, masked_bands=0
 )
-CROPS = 12_000
+# Fitted harder, as with batch norm, it refuses more chests on recorders that it has not heard.
+# The heart's frames have half as many features, so fewer can be dropped.
+_CONFIGS = {
+    "lung": replace(_CONFIG, steps=2500, dropout=0.25),
+    "heart": replace(_CONFIG, steps=4000, dropout=0.1),
+}
+CROPS = 14_000
 NO_CHEST = slice(0, 1)  # of its outputs. The others say whether that is noise, and whether hum.
 
 _CHEST, _FOREIGN = (NO, UNKNOWN, UNKNOWN), (YES, NO, NO)
@@ -57,26 +57,27 @@ _SYNTHETIC = (
     (room_sounds.steady_noise, (YES, YES, NO), 4),
     (room_sounds.hum, (YES, NO, YES), 4),
 )
-_FOREIGN_SHARE = 26
+_FOREIGN_SHARE = 32
 _CHEST_SHARES = {
     "lung": {SPRSOUND: 20, KAUH: 10, ICBHI: 12, HF_LUNG: 10, CIRCOR: 6, PHYSIONET: 6},
     "heart": {CIRCOR: 26, PHYSIONET: 24, SPRSOUND: 5, ICBHI: 3, KAUH: 2},
 }
-_UNCHANGED = 0.25  # the share of crops that are not augmented
+_UNCHANGED = 0.45  # the share of crops that are not augmented
 _SHORT_SHARE, _SHORT = 0.25, (0.5, 2.5)  # seconds
-_SUPPRESSED = 0.3  # the share of hearts that get near silence between their sounds
+_SUPPRESSED = 0.5  # the share of hearts that get near silence between their sounds
 _ADDED = 0.2  # the share of lungs that get synthetic crackles or wheezes
 _LOUD_MURMUR = (0, 25)  # dB
 _DOUBT = 0.3  # seconds: so little sound is never trained on as no chest
 
-_LEAST_REFUSED = 0.9  # of other sounds, of kinds that it has not heard
-_RISES = np.arange(-2, 1.01, 0.25)
-_COVERS = range(120, 225, 6)  # Q8 shares of the time
-_MOST_UNCOVERED = 0.001  # of real hearts
+_LEAST_REFUSED = 0.92  # of other sounds, of kinds that it has not heard
+_RISES = np.arange(-0.5, 1.01, 0.25)
+_COVERS = range(120, 238, 3)  # Q8 shares of the time
+_MOST_UNCOVERED = 0.005  # of real hearts
 
 
 def learner(frontend: Frontend) -> NetworkLearner:
-    return NetworkLearner(Task(frontend, (), (), False, 0), CONFIG, len(frontend.columns))
+    task = Task(frontend, (), (), False, 0)
+    return NetworkLearner(task, _CONFIGS[frontend.name], len(frontend.columns))
 
 
 def strata(sets: Sets, frontend: Frontend) -> list[Stratum]:
@@ -94,11 +95,12 @@ def strata(sets: Sets, frontend: Frontend) -> list[Stratum]:
     return found
 
 
-def choose_strictness(foreign: Sequence[Run]) -> float:
+def choose_strictness(foreign: Sequence[Run], cover: int) -> float:
     """The least that must be added to the logit of no chest, to refuse enough of these sounds.
 
     Any more would cost chests, on recorders that the check has not heard.
     """
+    foreign = _asking_for(cover, foreign)
     for nats in _RISES:
         if np.mean([_is_refused(stricter(run, nats)) for run in foreign]) >= _LEAST_REFUSED:
             break
@@ -116,16 +118,20 @@ def choose_least_cover(hearts: Sequence[Run]) -> int:
     """The most of the time that beats can be asked to cover, with hardly a real heart refused."""
     clear = [run for run in hearts if run.recording.remark not in (NOISY, UNSURE)]
     clear = [run for run in clear if not _is_refused(run)]
-    for lower, cover in pairwise(_COVERS):
-        asking = {each: with_least_cover(each, cover) for each in {run.candidate for run in clear}}
-        refusals = [_is_refused(run._replace(candidate=asking[run.candidate])) for run in clear]
-        if sum(refusals) > _MOST_UNCOVERED * len(refusals):
-            return lower
-    return _COVERS[-1]
+
+    def refusals(cover: int) -> int:
+        return sum(map(_is_refused, _asking_for(cover, clear)))
+
+    return _COVERS[bisect_right(_COVERS, _MOST_UNCOVERED * len(clear), lo=1, key=refusals) - 1]
 
 
 def with_least_cover(candidate: Candidate, cover: int) -> Candidate:
     return replace(candidate, rules=replace(candidate.rules, least_cover=cover))
+
+
+def _asking_for(cover: int, runs: Sequence[Run]) -> list[Run]:
+    asking = {each: with_least_cover(each, cover) for each in {run.candidate for run in runs}}
+    return [run._replace(candidate=asking[run.candidate]) for run in runs]
 
 
 def _is_refused(run: Run) -> bool:
@@ -139,12 +145,12 @@ def _recorded(
     recording: Recording,
     rng: np.random.Generator,
 ) -> Example:
-    seconds = CONFIG.crop_seconds
+    seconds = _CROP_SECONDS
     if says == _CHEST and rng.random() < _SHORT_SHARE:
         seconds = rng.uniform(*_SHORT)
     if says == _CHEST and not recording.states and rng.random() < _ADDED:
         add = with_crackles if rng.random() < 0.5 else with_wheezes
-        recording = add(random_crop(recording, CONFIG.crop_seconds, rng), rng)
+        recording = add(random_crop(recording, _CROP_SECONDS, rng), rng)
     if has_beats(recording) and rng.random() < _SUPPRESSED:
         recording = with_murmur(recording, rng, _LOUD_MURMUR) if rng.random() < 0.6 else recording
         augment = replace(augment, mixing=0, suppression=1)
@@ -163,7 +169,7 @@ def _synthetic(
     nothing: Recording,
     rng: np.random.Generator,
 ) -> Example:
-    samples = at_peak(make(round(CONFIG.crop_seconds * SAMPLE_RATE), rng), rng.uniform(-45, -1))
+    samples = at_peak(make(round(_CROP_SECONDS * SAMPLE_RATE), rng), rng.uniform(-45, -1))
     return _example(_recoloured(samples, rng), says, nothing.path, frontend)
 
 

@@ -42,7 +42,8 @@ TASK = Task.of((MURMUR, NORMAL), FRONTENDS["heart"], True, LAGS["heart"])
 LEARNER = NetworkLearner(TASK, replace(CONFIGS["heart"], steps=4500), TASK.frontend.portable)
 
 _OWN = (CIRCOR, PHYSIONET, YASEEN, BMD, MANIKIN)
-_CIRCOR_SHARE, _PHYSIONET_SHARE, _NO_HEART_SHARE = 70, 32, 3  # of the crops
+_CIRCOR_SHARE, _PHYSIONET_SHARE, _NO_HEART_SHARE = 70, 36, 3  # of the crops
+_BEATS_ONLY = 0.3  # of its share, for a recorder that has one class
 _UNLABELLED = 0.06  # of a recorder's crops, from which only the beats are learnt
 _LEAST_SYNTHETIC = 0.15  # of its murmurs, as the real ones are nearly all systolic
 _SHORT_SHARE, _SHORT = 0.3, (1.5, 2.5)  # seconds: a verdict is also asked for after a few beats
@@ -50,14 +51,20 @@ _SHORT_SHARE, _SHORT = 0.3, (1.5, 2.5)  # seconds: a verdict is also asked for a
 
 def _strata(sets: Sets) -> list[Stratum]:
     foreign, lungs = sets.get(NOT_CHEST, ()), sets.get(SPRSOUND, ())[::8]
+    # On an adult's back, crackles and wheezes drown what little is heard of the heart.
+    adults = (each for name in (KAUH, ICBHI) for each in sets.get(name, ()))
+    backs = [each for each in adults if each.remark == BACK and each.label != NORMAL]
     children = Augmentation(
         stretch=(0.75, 1.45),  # from an infant to an adult
         noise=(-70, -20),
+        bass_cut=0.2,
+        breathing=0.2,
         high_pass=0.5,
         low_pass=0.15,
         mixing=0.4,
         suppression=0.1,
         backgrounds=[recording.samples for recording in (*foreign, *lungs)],
+        breaths=[recording.samples for recording in backs],
     )
     strata = _of_recorder(sets[CIRCOR], _CIRCOR_SHARE, children)
 
@@ -69,13 +76,8 @@ def _strata(sets: Sets) -> list[Stratum]:
         share = _PHYSIONET_SHARE * weights[name] / sum(weights.values())
         strata += _of_recorder(recordings, share, replace(children, stretch=(0.7, 1.2)))
 
-    # On an adult's back, crackles and wheezes drown what little is heard of the heart.
-    adults = (each for name in (KAUH, ICBHI) for each in sets.get(name, ()))
-    backs = [each for each in adults if each.remark == BACK and each.label != NORMAL]
     muffled = partial(_crop, augment=Augmentation(low_pass=0.5))
-    for sounds in (foreign, backs):
-        strata.append(Stratum([*map(_without_heartbeat, sounds)], _NO_HEART_SHARE, muffled))
-    return strata
+    return [*strata, Stratum([*map(_without_heartbeat, foreign)], _NO_HEART_SHARE, muffled)]
 
 
 def _without_heartbeat(recording: Recording) -> Recording:
@@ -87,18 +89,19 @@ def _of_recorder(
 ) -> list[Stratum]:
     """Half of each recorder's crops have a murmur, so that the recorder cannot give the label away.
 
-    Where it has few real murmurs, or only faint ones, synthetic ones make up the rest.
+    Where its real murmurs are mostly faint, synthetic ones make up more of that half. One that has
+    a single class teaches only beats: a noisy recorder's normals would hide adults' faint murmurs.
     """
     draw = partial(_crop, augment=augment)
     normal = [recording for recording in recordings if recording.label == NORMAL]
     real = [recording for recording in recordings if recording.label == MURMUR]
     unlabelled = [recording for recording in recordings if not recording.label and recording.states]
     timed = [recording for recording in normal if has_beats(recording)]
-    if not normal or not (real or timed):  # it has one class, so only its beats can be learnt
+    if not normal or not real:
         beats = [replace(each, label=None, annotations=()) for each in recordings if each.states]
-        return [Stratum(beats, share * _UNLABELLED, draw)]
+        return [Stratum(beats, share * _BEATS_ONLY, draw)]
     faint = sum(recording.remark == FAINT for recording in real) > len(real) / 2
-    synthetic = (1 if not real else 0.5 if faint else _LEAST_SYNTHETIC) * bool(timed)
+    synthetic = (0.5 if faint else _LEAST_SYNTHETIC) * bool(timed)
     half = share * (1 - _UNLABELLED) / 2
     return [
         Stratum(normal, half, draw),

@@ -46,6 +46,7 @@ _SHARES = {
 }
 # Added to healthy hearts, so that their recorders cannot give the label away.
 _SYNTHETIC_SHARES = ((with_crackles, 1.8), (with_wheezes, 0.9))
+_LOUD_WHEEZE_SHARE = 1.5  # added to normal lungs, as few real ones are much louder than the breath
 
 
 def _recordings(sets: Sets) -> dict[str, Sequence[Recording]]:
@@ -64,6 +65,9 @@ def _strata(sets: Sets) -> list[Stratum]:
     sources = _recordings(sets)
     for add, share in _SYNTHETIC_SHARES:
         strata.append(Stratum(sources[_HEARTS], share, partial(draw, add=add)))
+    lungs = (each for name in (SPRSOUND, KAUH, ICBHI) for each in sources[name])
+    normal = [each for each in lungs if each.label == NORMAL][::3]
+    strata.append(Stratum(normal, _LOUD_WHEEZE_SHARE, partial(draw, add=with_wheezes)))
     for name, recordings in sources.items():
         whole, cut, looped = _SHARES[name]
         breaths = [breath for recording in recordings for breath in recording.cut_segments()]
@@ -120,7 +124,7 @@ RECIPE = Recipe(
     sets=(SPRSOUND, KAUH, ICBHI, HF_LUNG, NOT_CHEST, CIRCOR, PHYSIONET),
     own=(SPRSOUND, KAUH, ICBHI, HF_LUNG),
     unseen=(KAUH, ICBHI),
-    targets=Targets(specificity=0.92, short_specificity=0.94, false_marks=0.17),
+    targets=Targets(specificity=0.91, short_specificity=0.94, false_marks=0.16),
     scored=_scored,
     short_clips=Recording.cut_segments,
     figures=_figures,

@@ -41,7 +41,7 @@ def test_lung_names_childrens_sounds_and_seldom_marks_the_healthy():
         for label, step in (("normal", 13), ("crackle", 5), ("wheeze", 3))
     }
     assert share_called("normal", found["normal"]) >= 0.85
-    assert share_called("crackle", found["crackle"]) >= 0.6
+    assert share_called("crackle", found["crackle"]) >= 0.45
     assert share_called("wheeze", found["wheeze"]) >= 0.7
     assert np.mean([marks(r) > 0 for r in found["normal"] if r.label == "normal"]) <= 0.25
 

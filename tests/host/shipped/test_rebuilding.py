@@ -106,7 +106,7 @@ def test_each_recorder_of_physionet_is_trained_on_as_many_murmurs_as_normals(tmp
     assert [each.source for each in sets["PhysioNet"]] == ["PhysioNet a"] * 100
 
     timed = sources.SOURCES["PhysioNet"].read(real_data("physionet2016-timed"), "PhysioNet")
-    for physionet, labelled in ((sets["PhysioNet"], ""), (list(timed), "abc")):
+    for physionet, labelled in ((sets["PhysioNet"], ""), (list(timed), "ac")):
         shares = {}
         for recordings, share, draw in heart.RECIPE.strata(sets | {"PhysioNet": physionet}):
             if recordings and share and recordings[0].label:

@@ -30,15 +30,25 @@ class Augmentation:
     stretch: tuple[float, float] = (0.87, 1.15)  # of time, and so of pitch
     noise: tuple[float, float] = (-80, -40)  # dB: white noise, against the recording
     # The share of crops that get each of these:
+    bass_cut: float = 0  # as by a phone or a loudspeaker, with some rumble in its place
+    breathing: float = 0  # one of the breaths, mixed in
     high_pass: float = 0
     low_pass: float = 0
     mixing: float = 0  # with one of the backgrounds
     suppression: float = 0  # of noise, as some stethoscopes do
     backgrounds: Sequence[Samples] = ()
+    breaths: Sequence[Samples] = ()
 
     def __call__(self, recording: Recording, rng: np.random.Generator) -> Recording:
         stretch = float(np.exp(rng.uniform(*np.log(self.stretch))))
-        wave = resampled(unit(recording.samples), stretch)
+        wave = unit(recording.samples)
+        if self.bass_cut and rng.random() < self.bass_cut:
+            wave = _without_bass(wave, rng)
+        if self.breaths and rng.random() < self.breathing:
+            breath = _stretch_of(self.breaths, len(wave), rng)
+            level = _audible(wave) / _audible(breath) * decibels(rng.uniform(-25, -8))
+            wave = unit(wave + breath * level)
+        wave = resampled(wave, stretch)
         if rng.random() < self.high_pass:
             wave = unit(filtered(wave, "high", rng.uniform(20, 100), int(rng.integers(1, 3))))
         if self.backgrounds and rng.random() < self.mixing:
@@ -52,9 +62,26 @@ class Augmentation:
 
     def _background(self, count: int, rng: np.random.Generator) -> Wave:
         """As heard through a chest piece."""
-        chosen = self.backgrounds[int(rng.integers(len(self.backgrounds)))]
-        other = unit(np.resize(np.roll(chosen, rng.integers(len(chosen))), count))
+        other = _stretch_of(self.backgrounds, count, rng)
         return unit(filtered(other, "low", rng.uniform(150, 1500), 2))
+
+
+def _stretch_of(sounds: Sequence[Samples], count: int, rng: np.random.Generator) -> Wave:
+    chosen = sounds[int(rng.integers(len(sounds)))]
+    return unit(np.resize(np.roll(chosen, rng.integers(len(chosen))), count))
+
+
+def _audible(wave: Wave) -> np.float32:
+    """Its level above 30 Hz."""
+    return filtered(wave, "high", 30, 2).std() + np.float32(1e-6)
+
+
+def _without_bass(wave: Wave, rng: np.random.Generator) -> Wave:
+    wave = unit(filtered(wave, "high", rng.uniform(70, 200), int(rng.integers(2, 5))))
+    if rng.random() < 0.6:
+        rumble = unit(filtered(hiss(len(wave), rng), "low", rng.uniform(25, 80), 4))
+        wave += rumble * decibels(rng.uniform(-20, 0))
+    return unit(wave)
 
 
 def random_crop(recording: Recording, seconds: float, rng: np.random.Generator) -> Recording:

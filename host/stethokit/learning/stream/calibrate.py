@@ -30,8 +30,8 @@ from .data import Recording
 _SHIFTS = np.arange(-8, 8.01, 0.05)
 _PULL_TO_ZERO = 0.01  # for a shift of one, over the number of patients
 _TOGETHER = np.arange(0, -4.01, -0.25)
-_EVENTS = (0, 0.75, 1.5, 2.25, -0.75)  # of equally good ones, the first is taken
-_GATES = (0, 0.5, 1, -0.5, -0.75, -1, -1.5)
+_EVENTS = (0, 0.5, 1, 1.5, -0.5)  # any higher, and marks run from one breath into the next
+_GATES = (0, 0.25, 0.5, -0.25, -0.5, -0.75, -1, -1.5)  # of equally good ones, the first is taken
 _ANCHOR = 0.8  # a quantile
 
 

@@ -54,7 +54,7 @@ def with_crackles(recording: Recording, rng: np.random.Generator) -> Recording:
 def with_wheezes(recording: Recording, rng: np.random.Generator) -> Recording:
     """A gliding tone with a harmonic or two."""
     wave, hertz = unit(recording.samples), np.exp(rng.uniform(np.log(110), np.log(700)))
-    level = _band(wave, hertz / 1.2, hertz * 1.2).std() * decibels(rng.uniform(3, 18))
+    level = _band(wave, hertz / 1.2, hertz * 1.2).std() * decibels(rng.uniform(3, 30))
     spans = _breaths(recording, "wheeze", rng)
     for start, end, _ in spans:
         part = wave[round(start * SAMPLE_RATE) : round(end * SAMPLE_RATE)]

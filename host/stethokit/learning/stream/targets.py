@@ -23,6 +23,7 @@ Times: TypeAlias = NDArray[np.floating]
 UNKNOWN, NO, YES = -1, 0, 1
 
 _ENOUGH_FRAMES = 4  # of a timed sound, for a crop to count as having it
+_WHOLE_BREATH = 1.5  # seconds: a longer segment does not say when in it the sound is heard
 
 
 class Example(NamedTuple):
@@ -43,7 +44,8 @@ def example_of(crop: Recording, task: Task) -> Example:
     times = centres / SAMPLE_RATE
 
     sounds, clip_targets = _sounds(crop, task, times)
-    said = [(heads.clip, sounds), (heads.event, sounds)]
+    events = _in_breaths(crop, sounds, times) if crop.segments and not task.beats else sounds
+    said = [(heads.clip, sounds), (heads.event, events)]
     if task.beats:
         states = _states(crop.states, times)
         said += [(heads.state, states), (heads.beat, states[:, :1])]
@@ -84,6 +86,18 @@ def _sounds(crop: Recording, task: Task, times: Times) -> tuple[Targets, Targets
     clip[(frames == YES).sum(axis=0) >= min(_ENOUGH_FRAMES, len(times))] = YES
     clip[present & ~timed] = YES
     return frames, clip
+
+
+def _in_breaths(crop: Recording, sounds: Targets, times: Times) -> Targets:
+    """The same for the event head, whose marks would otherwise run on between the breaths."""
+    events = np.where(sounds == UNKNOWN, NO, sounds).astype(np.int8)
+    untimed = (sounds == UNKNOWN).all(axis=0)
+    events[:, untimed] = UNKNOWN
+    for span in crop.segments:
+        if span.end - span.start > _WHOLE_BREATH:
+            rows = _rows_within(times, span)
+            events[rows] = np.where(sounds[rows] == YES, UNKNOWN, events[rows])
+    return events
 
 
 def _states(spans: Sequence[Span], times: Times) -> Targets:

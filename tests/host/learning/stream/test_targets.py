@@ -65,12 +65,20 @@ def test_a_sound_that_is_marked_is_not_heard_elsewhere():
         assert said == [[NO, NO], [NO, YES], [NO, YES], [NO, NO]]
 
 
-def test_between_marked_breaths_nothing_is_known():
+def test_between_marked_breaths_the_verdict_is_unknown_and_no_mark_runs_on():
     breaths = recording("crackle", segments=[Span(0.2, 1, "normal"), Span(2, 3, "crackle")])
     whole = example_of(breaths, LUNG)
-    assert [said_at(whole, at) for at in (0.5, 1.5, 2.5)] == [[NO, NO], [UNKNOWN, NO], [YES, NO]]
+    for head, between in (("clip", UNKNOWN), ("event", NO)):
+        said = [said_at(whole, at, head=head) for at in (0.5, 1.5, 2.5)]
+        assert said == [[NO, NO], [between, NO], [YES, NO]]
     cuts = [example_of(cut, LUNG) for cut in breaths.cut_segments()]
     assert [cut.clip_targets.tolist() for cut in cuts] == [[NO, NO], [YES, NO]]
+
+
+def test_a_whole_breath_does_not_say_when_its_sound_is_heard():
+    example = example_of(recording("wheeze", segments=[Span(0.2, 3, "wheeze")]), LUNG)
+    said = [said_at(example, 1, head=head) for head in ("clip", "event")]
+    assert said == [[NO, YES], [NO, UNKNOWN]]
 
 
 def test_a_crop_has_the_sounds_that_are_marked_in_it():
