@@ -27,10 +27,10 @@ def breath_sounds(rate: float, count: int, rng: np.random.Generator) -> Samples:
     """Quiet breathing at that many a minute: a louder breath in, a softer one out, and a pause."""
     phase = np.arange(count) / SAMPLE_RATE * rate / 60 % 1
     loudness = np.interp(phase, (0, 0.2, 0.4, 0.5, 0.75, 1), (0.1, 1, 0.15, 0.35, 0.1, 0.1))
-    return np.asarray(np.rint(3000 * loudness * _noise(count, 80, 300, rng)), np.int16)
+    return np.asarray(np.rint(3000 * loudness * band_noise(count, 80, 300, rng)), np.int16)
 
 
-def _noise(count: int, low: float, high: float, rng: np.random.Generator) -> Wave:
+def band_noise(count: int, low: float, high: float, rng: np.random.Generator) -> Wave:
     hertz = np.fft.rfftfreq(count, 1 / SAMPLE_RATE)
     response = (hertz / low) ** 2 / (1 + (hertz / low) ** 2) / (1 + (hertz / high) ** 4)
     noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(count)) * response, count)
@@ -44,7 +44,7 @@ def _ring(t: Wave, start: float, hertz: float, decay: float) -> Wave:
 
 def _lung(kind: str, t: Wave, rng: np.random.Generator) -> Wave:
     breath = 0.2 + np.sin(np.pi * (t / rng.uniform(1.2, 2) + rng.uniform(0.1, 0.4))) ** 2
-    wave: Wave = breath * _noise(len(t), 80, rng.uniform(200, 400), rng)
+    wave: Wave = breath * band_noise(len(t), 80, rng.uniform(200, 400), rng)
     if kind == "wheeze":
         pitch = rng.uniform(300, 700) * (1 + 0.05 * np.sin(2 * np.pi * rng.uniform(0.5, 2) * t))
         wave += rng.uniform(1, 3) * breath * np.sin(2 * np.pi * np.cumsum(pitch) / SAMPLE_RATE)
@@ -59,8 +59,8 @@ def _heart(kind: str, t: Wave, rng: np.random.Generator) -> Wave:
     phase, systole = (t + 0.01) % period, 0.38 * period
     wave = _ring(phase, 0.02, 45, 0.025) + 0.7 * _ring(phase, 0.02 + systole, 70, 0.018)
     if kind == "murmur":
-        wave += 0.12 * _noise(len(t), 120, 350, rng) * ((phase > 0.07) & (phase < systole))
-    return wave + 0.01 * _noise(len(t), 20, 150, rng)
+        wave += 0.12 * band_noise(len(t), 120, 350, rng) * ((phase > 0.07) & (phase < systole))
+    return wave + 0.01 * band_noise(len(t), 20, 150, rng)
 
 
 def edge_signals(window: int) -> dict[str, Samples]:
@@ -87,10 +87,10 @@ def chest_patterns() -> dict[str, Samples]:
     """Short pieces, each of which can be repeated or followed by any other."""
     rng, t = np.random.default_rng(3), np.arange(400) / SAMPLE_RATE
     patterns = {
-        "hush": 60 * _noise(211, 20, 150, rng),
-        "breath": 1200 * _noise(401, 100, 350, rng),
-        "crackle": 900 * _noise(331, 100, 350, rng) + 16000 * _ring(t[:331], 0.01, 450, 0.004),
-        "wheeze": 500 * _noise(160, 100, 350, rng) + 5000 * np.sin(2 * np.pi * 400 * t[:160]),
+        "hush": 60 * band_noise(211, 20, 150, rng),
+        "breath": 1200 * band_noise(401, 100, 350, rng),
+        "crackle": 900 * band_noise(331, 100, 350, rng) + 16000 * _ring(t[:331], 0.01, 450, 0.004),
+        "wheeze": 500 * band_noise(160, 100, 350, rng) + 5000 * np.sin(2 * np.pi * 400 * t[:160]),
         "S1": 20000 * np.hanning(400) * np.sin(2 * np.pi * 60 * t),
         "S2": 14000 * np.hanning(240) * np.sin(2 * np.pi * 90 * t[:240]),
         "full scale": np.array([32767, -32768] * 20 + [32767] * 20 + [-32768] * 21),

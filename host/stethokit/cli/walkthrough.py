@@ -1,6 +1,7 @@
 """The whole path, on synthetic sounds, as the commands that a user would type."""
 
 import shlex
+import shutil
 from contextlib import chdir, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,9 +12,10 @@ import soundfile
 
 from stethokit_codegen.program import SAMPLE_RATE
 
+from ..audio.examples import example_files, heartbeat
 from ..audio.synthesis import LUNG_SOUNDS, chest_sound
 from ..base.compilers import find_compiler
-from ..base.errors import StethoError
+from ..base.errors import StethoError, warn
 from ..base.tools import find_tool
 from ..deploy.equivalence import standard_vectors
 from ..model import load_model
@@ -21,6 +23,14 @@ from ..model.vectors import save_vectors
 
 _PATIENTS = 20
 _SAMPLES = 2 * SAMPLE_RATE
+_FOLDER = "stetho-demo"
+_SUGGESTIONS = (
+    ("classify lung", "breath.wav", ""),
+    ("classify lung", "crackles.wav", "--events"),
+    ("classify heart", "beat.wav", "--events"),
+    ("examine heart", "patient", "--report report.html"),
+    ("calibrate heart", "healthy", "-o calibrated.json"),
+)
 
 
 def run_demo(output: str | None) -> int:
@@ -35,10 +45,34 @@ def run_demo(output: str | None) -> int:
         with chdir(folder):
             _synthesise()
             status = _walk_through()
+        is_kept = bool(output) or _keep(Path(folder))
     if not status:
+        if is_kept:
+            _suggest(Path(output or _FOLDER))
         click.echo("\nNext, train on real recordings: stetho train DATA -o lung.json")
         click.echo("stethokit is a research and teaching tool, not a medical device.")
     return status
+
+
+def _keep(made: Path) -> bool:
+    """What an earlier demo left may have been changed since, so nothing is replaced."""
+    try:
+        Path(_FOLDER).mkdir(exist_ok=True)
+        for path in made.iterdir():
+            if not (kept := Path(_FOLDER, path.name)).exists():
+                (shutil.copytree if path.is_dir() else shutil.copy)(path, kept)
+    except OSError as error:
+        warn(f"the examples were not kept ({error}); name a folder for them with -o")
+        return False
+    return True
+
+
+def _suggest(folder: Path) -> None:
+    click.echo(f"\nThe sounds, the model and its exports are in {folder}. Try these:")
+    for command, name, options in _SUGGESTIONS:
+        path = (folder / name).as_posix()
+        quoted = f'"{path}"' if " " in path else path
+        click.echo(f"  stetho {command} {quoted} {options}".rstrip())
 
 
 def _synthesise() -> None:
@@ -50,8 +84,10 @@ def _synthesise() -> None:
             name = f"{kind}-{number}.wav"
             soundfile.write(f"sounds/{name}", chest_sound(kind, _SAMPLES, rng), SAMPLE_RATE)
             rows.append(f"{name},{kind},synthetic-{number}")
-    soundfile.write("heartbeat.wav", chest_sound("murmur", _SAMPLES, rng), SAMPLE_RATE)
     Path("sounds/manifest.csv").write_text("\n".join(rows) + "\n")
+    for name, samples in {"heartbeat.wav": heartbeat(2.4, murmur=0.15), **example_files()}.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(name, samples, SAMPLE_RATE)
 
 
 def _step(command: str) -> int:

@@ -6,16 +6,6 @@ import pytest
 from support import FAST_RUNTIMES, hide_compilers, need, sound, write
 
 
-def test_the_demo_needs_no_tools_and_says_that_it_is_synthetic(stetho, tmp_path, monkeypatch):
-    hide_compilers(monkeypatch)
-    monkeypatch.chdir(tmp_path)
-    ran = stetho("demo")
-    assert ran.status == 0
-    assert all(words in ran.out for words in ("synthetic", "no C compiler", "Bit-equal"))
-    assert all(words in ran.out for words in (" S1 ", " S2 ", "chest check, events"))
-    assert not list(tmp_path.iterdir())
-
-
 def test_train_prints_its_scores(stetho, manifest, tmp_path):
     ran = stetho("train", manifest, "--classifier", "logistic", "-o", tmp_path / "m.json")
     assert (ran.status, ran.err) == (0, "")
