@@ -12,8 +12,9 @@ import soundfile
 
 from stethokit_codegen.program import SAMPLE_RATE
 
-from ..audio.examples import example_files, heartbeat
-from ..audio.synthesis import LUNG_SOUNDS, chest_sound
+from ..audio import Samples
+from ..audio.examples import breathing, example_files, heartbeat
+from ..audio.synthesis import LUNG_SOUNDS
 from ..base.compilers import find_compiler
 from ..base.errors import StethoError, warn
 from ..base.tools import find_tool
@@ -22,7 +23,6 @@ from ..model import load_model
 from ..model.vectors import save_vectors
 
 _PATIENTS = 20
-_SAMPLES = 2 * SAMPLE_RATE
 _FOLDER = "stetho-demo"
 _SUGGESTIONS = (
     ("classify lung", "breath.wav", ""),
@@ -79,15 +79,19 @@ def _synthesise() -> None:
     rng, rows = np.random.default_rng(0), ["file,label,patient"]
     Path("sounds").mkdir()
     for kind in LUNG_SOUNDS:
-        soundfile.write(f"new-{kind}.wav", chest_sound(kind, _SAMPLES, rng), SAMPLE_RATE)
+        soundfile.write(f"new-{kind}.wav", _one_breath(kind, rng), SAMPLE_RATE)
         for number in range(_PATIENTS):
             name = f"{kind}-{number}.wav"
-            soundfile.write(f"sounds/{name}", chest_sound(kind, _SAMPLES, rng), SAMPLE_RATE)
+            soundfile.write(f"sounds/{name}", _one_breath(kind, rng), SAMPLE_RATE)
             rows.append(f"{name},{kind},synthetic-{number}")
     Path("sounds/manifest.csv").write_text("\n".join(rows) + "\n")
     for name, samples in {"heartbeat.wav": heartbeat(2.4, murmur=0.15), **example_files()}.items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         soundfile.write(name, samples, SAMPLE_RATE)
+
+
+def _one_breath(kind: str, rng: np.random.Generator) -> Samples:
+    return breathing(2, rng.uniform(28, 34), kind, seed=int(rng.integers(1 << 30)))
 
 
 def _step(command: str) -> int:

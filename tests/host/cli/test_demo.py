@@ -31,6 +31,10 @@ def test_the_demo_needs_no_tools_and_leaves_examples_to_try(stetho, monkeypatch)
     for command in suggested:
         tried = stetho(*shlex.split(command))
         assert (tried.status, tried.err) == (0, ""), command
+    kinds = ["normal", "crackle", "wheeze"]
+    files = [f"stetho-demo/new-{kind}.wav" for kind in kinds]
+    heard = stetho("classify", "lung", *files, "--format", "json").json
+    assert [each["label"] for each in heard] == kinds
     (patient,) = stetho("examine", "heart", "stetho-demo/patient", "--format", "json").json
     assert len(patient["sites"]) == 4
     described = [patient["murmur"][key] for key in ("timing", "phase", "loudest")]
