@@ -74,7 +74,7 @@ def test_what_is_missing_is_named(stetho, tmp_path, monkeypatch):
 
 
 def test_the_page_numbers_its_requests_as_the_harness_does():
-    table = re.search(r"const REQUESTS = \{(.*?)\}", (SOURCE / "model/model.js").read_text())[1]
+    table = re.search(r"const REQUESTS = \{(.*?)\}", (SOURCE / "model/module.js").read_text())[1]
     numbers = {name: int(number) for name, number in re.findall(r"(\w+): (\d+)", table)}
     assert len(numbers) > 5
     assert numbers == {name: Request[name] for name in numbers}

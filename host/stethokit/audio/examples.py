@@ -76,7 +76,7 @@ def example_files() -> dict[str, Samples]:
         "crackles.wav": breathing(24, sound="crackle"),
         "beat.wav": heartbeat(10, murmur=0.15),
     }
-    people = {"ann": 62, "bo": 68, "cy": 74, "dee": 79, "eli": 84, "fay": 71}
+    people = {"ann": 72, "bo": 68, "cy": 74, "dee": 79, "eli": 84, "fay": 71}
     for seed, (person, rate) in enumerate(people.items()):
         files[f"healthy/normal/{person}/mitral.wav"] = heartbeat(10, rate, seed=seed)
     # A leaking mitral valve is loudest over that valve.

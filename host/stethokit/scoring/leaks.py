@@ -4,6 +4,7 @@ import base64
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def _warn(messages: list[str]) -> list[str]:
 
 
 def _name(clip: Clip) -> str:
-    return f"{clip.path.parent.name}/{clip.path.name}"
+    return Path(*clip.path.parts[-2:]).as_posix()
 
 
 def _hash(text: str) -> bytes:

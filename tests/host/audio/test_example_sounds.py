@@ -55,7 +55,7 @@ def test_each_breath_is_marked_where_its_sound_is(name, sound, place):
         ("Normal heart", "normal", 72),
         ("Murmur", "murmur", 72),
         ("beat.wav", "murmur", 72),
-        ("healthy/normal/ann/mitral.wav", "normal", 62),
+        ("healthy/normal/bo/mitral.wav", "normal", 68),
         ("healthy/normal/eli/mitral.wav", "normal", 84),
         ("patient/gus_aortic.wav", "normal", 76),
         ("patient/gus_mitral.wav", "murmur", 76),

@@ -66,7 +66,7 @@ def test_identical_audio():
     assert not leaks([row(1, "a", "p", digest="same"), row(2, "a", "p", digest="same")])
     patients, labels = leaks([row(1, "a", digest="same"), row(2, "b", digest="same")])
     assert "different patients" in patients
-    assert "1.wav (a) and /2.wav (b)" in labels
+    assert labels.endswith("the first: 1.wav (a) and 2.wav (b)")
 
 
 def test_fingerprints_are_short_and_name_nobody():

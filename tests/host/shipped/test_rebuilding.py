@@ -96,7 +96,7 @@ def test_heart_and_its_chest_check_from_data_sets_as_they_are_published(tmp_path
     card, recipe = rebuilt("heart", tmp_path, 0.025)
     assert card["CirCor: S1 and S2 within 60 ms, F1"] > 0.7
     assert card["not a chest: refused"] > 0.5
-    assert recipe["sets"]["not a chest"]["recordings"] == 4 * 3 + 1
+    assert recipe["sets"]["not a chest"]["recordings"] == 5 * 3 + 1
 
 
 def test_each_recorder_of_physionet_is_trained_on_as_many_murmurs_as_normals(tmp_path):
@@ -123,7 +123,8 @@ def test_a_missing_data_set_stops_it(tmp_path):
     ran = run("lung", tmp_path)
     assert (ran.exit_code, "is not SPRSound, and has no folder sprsound" in ran.output) == (1, True)
 
-    first = sprsound.recordings(real_data("as-published/sprsound"))[0].path
+    found = sprsound.recordings(real_data("as-published/sprsound"))
+    first = next(each.path for each in found if each.label == "normal")
     (tmp_path / "sprsound").mkdir()
     for path in real_data("as-published/sprsound").rglob(f"{first.stem}.*"):
         shutil.copy(path, tmp_path / "sprsound")
