@@ -1,5 +1,6 @@
 """Rebuilds a shipped model."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -43,4 +44,5 @@ def rebuild(
 
 
 if __name__ == "__main__":
+    warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
     rebuild()
