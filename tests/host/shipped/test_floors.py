@@ -13,6 +13,8 @@ import stethokit
 from stethokit.datasets.published import sprsound
 from support import real_data
 
+pytestmark = pytest.mark.recordings
+
 
 def results(name, paths):
     model = stethokit.load_model(name)
