@@ -35,7 +35,7 @@ from . import room_sounds
 from .readers import NOISY, UNSURE
 from .sources import CIRCOR, HF_LUNG, ICBHI, KAUH, NOT_CHEST, PHYSIONET, SPRSOUND, Sets
 
-_CROP_SECONDS = 5
+_CROP_SECONDS = 5.0
 _CONFIG = TrainingConfig(
     channels=16, batch_norm=False, crop_seconds=_CROP_SECONDS, learning_rate=6e-3, masked_bands=0
 )

@@ -73,7 +73,7 @@ def _stretch_of(sounds: Sequence[Samples], count: int, rng: np.random.Generator)
 
 def _audible(wave: Wave) -> np.float32:
     """Its level above 30 Hz."""
-    return filtered(wave, "high", 30, 2).std() + np.float32(1e-6)
+    return np.float32(filtered(wave, "high", 30, 2).std() + np.float32(1e-6))
 
 
 def _without_bass(wave: Wave, rng: np.random.Generator) -> Wave:
