@@ -97,8 +97,8 @@ class Builder:
         scored = (*recipe.scored(sets), *sets.get(NOT_CHEST, ()))
         self._scored = [each for each in scored if len(each.samples) >= MIN_SAMPLES]
 
-        own = [each for name in recipe.own if SOURCES[name].trains for each in sets.get(name, ())]
-        work = effort * max(sum(each.seconds for each in own) / recipe.seconds, 1) ** 0.5
+        seconds = sum(each.seconds for its in recipe.trained_sets(sets).values() for each in its)
+        work = effort * max(seconds / recipe.seconds, 1) ** 0.5
         frontend = recipe.learner.task.frontend
         self._learner = _scaled(recipe.learner, work)
         self._crops = draw_crops(recipe.strata(sets), round(work * recipe.crops), seed)

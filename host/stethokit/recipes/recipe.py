@@ -9,7 +9,7 @@ from ..learning.stream.learner import NetworkLearner
 from ..learning.stream.sampling import Stratum
 from ..scoring.metrics import Evaluation
 from .figures import Card, Trial
-from .sources import Sets
+from .sources import SOURCES, Sets
 
 
 @dataclass(frozen=True)
@@ -27,3 +27,7 @@ class Recipe:
     short_clips: Callable[[Recording], list[Recording]]
     figures: Callable[[str, Sequence[Trial]], Card]  # of one source
     summary: Callable[[Sequence[Trial]], Evaluation]  # of its first set
+
+    def trained_sets(self, sets: Sets) -> Sets:
+        """Those of its own organ that are there, and are not only scored."""
+        return {name: sets[name] for name in self.own if name in sets and SOURCES[name].trains}

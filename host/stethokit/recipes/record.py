@@ -20,11 +20,11 @@ def training_record(
     recipe: Recipe, sets: Sets, seed: int, effort: float, chosen: Any
 ) -> dict[str, Any]:
     """chosen: a dataclass of the thresholds."""
-    names = [name for name in recipe.own if name in sets and SOURCES[name].trains]
-    own, config = [each for name in names for each in sets[name]], recipe.learner.config
+    trained, config = recipe.trained_sets(sets), recipe.learner.config
+    own = [each for its in trained.values() for each in its]
     patients = {recording.group for recording in own}
     return {
-        "data": ", ".join(names),
+        "data": ", ".join(trained),
         "credit": "; ".join(SOURCES[name].credit for name in sets),
         "clips": len(own),
         "skipped": 0,

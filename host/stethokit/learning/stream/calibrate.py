@@ -92,8 +92,8 @@ def balanced_threshold(margins: Floats, abnormal: ArrayLike, patients: int) -> f
 def anchored(candidate: Candidate, normal: Sequence[Recording]) -> Candidate:
     """With each sound's logit moved so that a fixed share of these recordings are under zero.
 
-    Two fits differ by an offset that is mere chance. Without it, a threshold that the folds' fits
-    give is right for the fit on all patients too.
+    Two fits differ by an offset that is mere chance. This removes it, so that a threshold from the
+    folds' fits is right for the fit on all patients too.
     """
     task = candidate.task
     alone = [task.labels.index(sound) for sound in task.sounds]
@@ -107,20 +107,18 @@ def anchored(candidate: Candidate, normal: Sequence[Recording]) -> Candidate:
 
 def choose_thresholds(whole: Sequence[Run], short: Sequence[Run], targets: Targets) -> Thresholds:
     """From labelled whole recordings, and short clips of them."""
-    thresholds = _for_specificity(whole, short, targets, Thresholds())
+    thresholds = _for_specificity(whole, short, targets)
     together = _best_together([run for run in whole if not run.is_normal], thresholds)
     return _best_events(whole, replace(thresholds, together=together), targets.false_marks)
 
 
-def _for_specificity(
-    whole: Sequence[Run], short: Sequence[Run], targets: Targets, start: Thresholds
-) -> Thresholds:
+def _for_specificity(whole: Sequence[Run], short: Sequence[Run], targets: Targets) -> Thresholds:
     """A straight line in the clip's log length, through one threshold for each kind of clip."""
     points = []
     kinds = (short, targets.short_specificity), (whole, targets.specificity)
     for runs, specificity in kinds:
         normal = [run for run in runs if run.is_normal]
-        found, lengths = _class_logits(normal, start)
+        found, lengths = _class_logits(normal, Thresholds())
         margins = found[:, normal[0].candidate.task.membership.sum(axis=1) == 1].max(axis=1)
         patients = np.array([run.recording.group for run in normal])
         if targets.by_patient and runs is whole:
@@ -128,7 +126,7 @@ def _for_specificity(
         points.append((lengths.mean(), choose_threshold(margins, patients.tolist(), specificity)))
     (short_length, at_short), (whole_length, at_whole) = points
     slope = float((at_whole - at_short) / max(whole_length - short_length, 0.5))
-    return replace(start, normal=float(at_whole - slope * whole_length), length=slope)
+    return Thresholds(normal=float(at_whole - slope * whole_length), length=slope)
 
 
 def _best_together(abnormal: Sequence[Run], thresholds: Thresholds) -> float:

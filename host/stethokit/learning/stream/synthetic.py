@@ -107,7 +107,7 @@ def _band(wave: Wave, low: float, high: float) -> Wave:
 
 def _breaths(recording: Recording, label: str, rng: np.random.Generator) -> list[Span]:
     """One stretch in each breath or so."""
-    seconds, period = len(recording.samples) / SAMPLE_RATE, rng.uniform(1.5, 4)
+    seconds, period = recording.seconds, rng.uniform(1.5, 4)
     length = min(rng.uniform(0.3, 1.1), 0.8 * seconds)
     starts = np.arange(rng.uniform(0, min(period, seconds - length)), seconds - length, period)
     return [Span(float(start), float(start + length), label) for start in starts]
